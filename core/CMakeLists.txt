@@ -1,0 +1,9 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "/core/firmware/")
+add_library(draig_core STATIC ${sources})
+target_link_libraries(draig_core PUBLIC PkgConfig::PNG PkgConfig::ZLIB m)
+
+file(GLOB firmware CONFIGURE_DEPENDS firmware/CMakeLists.txt)
+if(firmware)
+  add_subdirectory(firmware)
+endif()
