@@ -1,0 +1,125 @@
+/*
+ * The text commands, shared by the client, gdb's `monitor` and the DAP console. A line becomes one
+ * JSON-RPC call, and its result becomes text. Nothing here does the call itself.
+ *
+ * Each file commands/AREA.c defines the group AREA_commands, and the build lists them all:
+ *
+ *     static const struct command commands[] = {
+ *         {.name = "paths", .usage = "[PID]", .summary = "List open paths", .method = "os9.paths",
+ *          .arguments = {{"pid", ARGUMENT_NUMBER, .complete = &complete_pids}},
+ *          .rows = "paths", .empty = "No path is open.",
+ *          .columns = COLUMNS({"Path", "{number}"}, {"Device", "{device}", STYLE_NAME})},
+ *         {0},
+ *     };
+ *     const struct command_group os9_commands = {"OS-9", commands};
+ */
+#pragma once
+
+#include "protocol/output.h"
+#include "protocol/table.h"
+
+enum { COMMAND_MAX_ARGUMENTS = 12 };
+
+/* A word ends at a space, unless that is inside quotes or brackets: "my disk.dsk", (x + 2). */
+enum argument_type {
+    ARGUMENT_WORD,    /* a string */
+    ARGUMENT_ADDRESS, /* a word that the daemon evaluates; completes as a symbol */
+    ARGUMENT_PATH,    /* a word that names a host file */
+    ARGUMENT_NUMBER,  /* 26, $1A, 0x1A, &H1A, %11010 or 0.5 */
+    ARGUMENT_SWITCH,  /* on or off, as a boolean */
+    ARGUMENT_FLAG,    /* true if its keyword is there */
+    ARGUMENT_WORDS,   /* all words up to a keyword, as an array of strings */
+    ARGUMENT_BYTES,   /* all numbers and "strings" up to a keyword, as one hex string */
+    ARGUMENT_PHRASE,  /* all text up to a keyword, as it is: an expression with spaces */
+    ARGUMENT_REST,    /* the rest of the line, as it is */
+    ARGUMENT_TEXT,    /* the rest of the line, perhaps quoted, with \n, \t, \e and \xHH decoded */
+};
+
+/* Where the words that complete an argument come from: a template over a method's rows. */
+struct completion {
+    const char *method;
+    const char *rows;
+    const char *word;
+};
+
+extern const struct completion complete_pids, complete_modules, complete_breakpoints;
+
+struct argument {
+    const char *name; /* of the method's parameter */
+    enum argument_type type;
+    bool required;
+    const char *keyword; /* the word before it, as in `if x==2`; without one, it goes by position */
+    const char *choices; /* the only words allowed, with spaces between */
+    const struct completion *complete;
+};
+
+/* `space cpu|physical|system|pid:N` and `pid N`, which many commands take. */
+/* clang-format off */
+#define SPACE_ARGUMENT {"space", ARGUMENT_WORD, .keyword = "space"}
+#define PID_ARGUMENT {"pid", ARGUMENT_NUMBER, .keyword = "pid", .complete = &complete_pids}
+/* clang-format on */
+
+#define COLUMNS(...) ((const struct column[]){__VA_ARGS__, {0}})
+
+struct command_call {
+    const struct command *command;
+    const char *method; /* NULL if the command needs no call, like `help` */
+    cJSON *params;
+    char error[300];
+};
+
+struct command {
+    const char *name;    /* one word, or two such as "disk insert" */
+    const char *aliases; /* with commas between */
+    const char *usage;   /* what follows the name */
+    const char *summary; /* one line, with no full stop */
+    const char *help;    /* more, if need be: whole lines */
+
+    const char *method;
+    const char *defaults; /* a JSON object of parameters, which arguments override */
+    struct argument arguments[COMMAND_MAX_ARGUMENTS];
+    /* May change the method and parameters after parsing, or refuse with command_fail(). */
+    bool (*prepare)(struct command_call *call);
+    bool repeats; /* an empty line at the prompt does it again */
+
+    /* The result is shown by each of these that is set, in this order. */
+    const struct column *columns; /* a table of the array `rows`; without that, a record */
+    const char *rows;
+    const char *empty;   /* shown instead of a table with no rows */
+    const char *message; /* a template over the result; "{params.x}" reaches the parameters */
+    void (*render)(struct output *output, const cJSON *result, const cJSON *params);
+};
+
+/* How a notification is shown: by a template or by a function. Others are not shown. */
+struct command_event {
+    const char *name;
+    const char *message;
+    void (*render)(struct output *output, const cJSON *params);
+};
+
+struct command_group {
+    const char *title;
+    const struct command *commands;     /* ends with {0} */
+    const struct command_event *events; /* ends with {0}; may be NULL */
+};
+
+/* Ends with NULL. */
+extern const struct command_group *const command_groups[];
+
+/* On failure the reason is in call->error. Either way, end with command_call_free(). */
+bool command_parse(const char *line, struct command_call *call);
+void command_call_free(struct command_call *call);
+
+/* Shows the call's result, which is NULL if it had no method. */
+void command_render(const struct command_call *call, const cJSON *result, struct output *output);
+
+/* Returns false if no group shows this event. */
+bool command_render_event(const char *name, const cJSON *params, struct output *output);
+
+/* Sets call->error and returns false. */
+bool command_fail(struct command_call *call, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* For commands of any area whose result is a stop, or has `instructions` like code.disassemble. */
+void command_render_stop(struct output *output, const cJSON *result, const cJSON *params);
+void command_render_code(struct output *output, const cJSON *result, const cJSON *params);

@@ -1,0 +1,62 @@
+/*
+ * Text for people. Whatever comes out of a result may come from the guest, so everything here but
+ * a format or template itself is escaped: no control character reaches the terminal.
+ *
+ * A template is text with fields of a JSON object in braces:
+ *
+ *     {name}        as it is: yes or no for a boolean, the items of an array with spaces between
+ *     {pc:4}        in hex with at least that many digits: $C000
+ *     {pc:x4}       the same without the dollar sign
+ *     {share:.1}    with that many decimals
+ *     {busy?text}   the text, if the field is true
+ *     {stop.pc:4}   a field of a field; {.} is the value itself
+ *     [ at {pc:4}]  left out unless every field inside is there; [a|b] falls back on b
+ *
+ * Outside brackets a missing or null field shows as "-". A backslash quotes the next character.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#include <cJSON.h>
+
+struct output {
+    FILE *file;
+    bool colour; /* styles are written as ANSI sequences */
+    int width;   /* of the terminal, for those who lay out grids; never below 40 */
+};
+
+enum style {
+    STYLE_PLAIN,
+    STYLE_HEADING,
+    STYLE_DIM,
+    STYLE_ADDRESS,
+    STYLE_NAME,
+    STYLE_CURRENT,
+    STYLE_ERROR,
+    STYLE_SERIES, /* STYLE_SERIES + n, for any n: backgrounds that tell neighbours apart */
+};
+
+void output_printf(struct output *output, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Writes text that stays on one line. */
+void output_text(struct output *output, const char *text);
+
+/* Writes text whose line feeds and tabs are meant. */
+void output_lines(struct output *output, const char *text);
+
+/* Holds until the next call; end with STYLE_PLAIN. */
+void output_style(struct output *output, enum style style);
+
+void output_template(struct output *output, const char *template, const cJSON *object);
+
+/* The same as a string, for the caller to free. */
+char *template_expand(const char *template, const cJSON *object);
+
+/* Fields of a result, by a name or a dotted path. Missing ones give NULL, "", 0 and false. */
+const cJSON *field_get(const cJSON *object, const char *path);
+const char *field_text(const cJSON *object, const char *path);
+long long field_integer(const cJSON *object, const char *path);
+bool field_is_true(const cJSON *object, const char *path);
