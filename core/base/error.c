@@ -25,5 +25,7 @@ void error_format_prefix(struct error *error, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
-    strncat(error->message, cause.message, sizeof error->message - strlen(error->message) - 1);
+    size_t used = strlen(error->message);
+    int room = (int)(sizeof error->message - used);
+    snprintf(error->message + used, (size_t)room, "%.*s", room - 1, cause.message);
 }
