@@ -1,0 +1,83 @@
+/*
+ * A running OS-9 kernel, seen from outside. Everything in core/os9 reads the guest's own tables
+ * through a view of memory, keeps no copy of them, and changes nothing. The tables may hold
+ * anything: every walk is bounded, and what does not add up is reported.
+ */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "core/base/error.h"
+
+/* As a process ID: the system's address space, or no process. */
+enum { OS9_SYSTEM = 0 };
+
+#define OS9_UNMAPPED UINT32_MAX
+
+struct os9_cpu {
+    uint16_t pc;
+    uint16_t s;
+    uint8_t cc;
+};
+
+/* What the inspector may ask of a machine. None of it has side effects. */
+struct os9_view {
+    const void *context;
+    uint8_t (*peek)(const void *context, uint32_t physical);      /* accepts any address */
+    uint32_t (*translate)(const void *context, uint16_t address); /* as the CPU maps it now */
+    struct os9_cpu (*cpu)(const void *context);
+};
+
+struct os9_range {
+    uint32_t physical;
+    uint32_t size;
+};
+
+/* Holds no resources, so it may be copied, and kept for as long as os9_is_present(). */
+struct os9 {
+    struct os9_view view;
+    const struct os9_layout *layout; /* which kernel it is: see layout.h */
+    uint32_t globals;                /* the physical address of the system's address 0 */
+    uint8_t level;                   /* 1 or 2 */
+    uint8_t frame_size;              /* of stacked registers: 12, or 14 in a 6309 build */
+    bool settled; /* false early in the boot, while kernels of one family still look alike */
+};
+
+/* Finds out which kernel runs. Fails, saying why, before one has set up its tables. */
+bool os9_detect(struct os9 *os9, const struct os9_view *view, struct error *error);
+
+/* Cheap: whether an earlier detection still stands. If not, detect again. */
+bool os9_is_present(const struct os9 *os9);
+
+/* Such as "NitrOS-9 Level 2". */
+const char *os9_kernel_name(const struct os9 *os9);
+
+/* Cheap: the process that D.Proc names, or OS9_SYSTEM while the kernel idles or boots. */
+uint8_t os9_current_pid(const struct os9 *os9);
+
+/* Cheap: whether the CPU is in the current process's own code, not the kernel or an interrupt. */
+bool os9_in_user_code(const struct os9 *os9);
+
+/* Cheap: whether the CPU sees memory as `pid` (or OS9_SYSTEM) does. Always so on Level 1. */
+bool os9_map_is_active(const struct os9 *os9, uint8_t pid);
+
+/* Where an address of `pid` (or OS9_SYSTEM) lies, running or not; or OS9_UNMAPPED. */
+uint32_t os9_translate(const struct os9 *os9, uint8_t pid, uint16_t address);
+
+/* Reads the memory of `pid` (or OS9_SYSTEM). Fails at the first unmapped byte. */
+bool os9_read(const struct os9 *os9, uint8_t pid, uint16_t address, uint8_t *bytes, size_t size,
+              struct error *error);
+
+/* What to trap writes to: D.Proc changes at a task switch, the directory as modules come and go. */
+struct os9_range os9_current_process_range(const struct os9 *os9);
+struct os9_range os9_directory_range(const struct os9 *os9);
+
+/*
+ * The first thing wrong with a table that could be read only in part. `text` is empty if nothing
+ * is. `mid_change` means that the CPU is in the kernel, which is the likely cause.
+ */
+struct os9_warning {
+    char text[200];
+    bool mid_change;
+};
