@@ -1,0 +1,96 @@
+/*
+ * A floppy or a hard disk, and the image files that hold one. A floppy is kept as the tracks that a
+ * drive would see (track.h), whatever file it came from; a hard disk is a plain run of sectors.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "core/base/buffer.h"
+#include "core/base/error.h"
+
+struct region;
+struct state;
+
+enum {
+    DISK_SECTOR_SIZE = 256, /* of logical sectors; a track may hold other sizes */
+    DISK_NAME_SIZE = 1024,
+    DISK_HEADER_SIZE = 512,
+    DISK_MAX_CYLINDERS = 255,
+    DISK_MAX_FILE_SIZE = 256 << 20,
+};
+
+/* Snapshots hold these numbers: add new ones at the end. */
+enum disk_format {
+    DISK_RAW,
+    DISK_JVC,
+    DISK_VDK,
+    DISK_DMK,
+    DISK_HFE,
+    DISK_DRAGON128_PACKED, /* 10 sectors for the first track, then 16 for each other one */
+    DISK_DRAGON128_SPARES, /* packed, with six spare sectors last */
+    DISK_DRAGON128_PADDED, /* six dummy sectors after the first ten */
+    DISK_VHD,
+    DISK_FORMAT_COUNT,
+};
+
+struct disk {
+    char name[DISK_NAME_SIZE]; /* the path that it came from, or a label; core never opens it */
+    enum disk_format format;
+    bool write_protected;
+    bool modified; /* written to since it was parsed */
+
+    uint16_t cylinders; /* floppies: how far formatting reaches */
+    uint8_t sides;
+    uint16_t track_length; /* floppies: MFM bytes in one revolution */
+    uint32_t sector_count; /* hard disks */
+
+    uint16_t header_size; /* the parts of the file that no drive sees, kept for saving */
+    uint8_t header[DISK_HEADER_SIZE];
+    struct region *contents;
+};
+
+/*
+ * Whether a file is meant to be a disk image, sound or not. Headerless images have no signature, so
+ * ask this after the formats that have one, and after ROMs.
+ */
+bool disk_recognise(const char *name, const uint8_t *bytes, size_t size);
+
+/* Tells the format by content. Only a small, blank hard disk needs its name to end in ".vhd". */
+struct disk *disk_parse(const char *name, const uint8_t *bytes, size_t size, struct error *error);
+
+/* A floppy that was never formatted. */
+struct disk *disk_new_floppy(const char *name, enum disk_format format);
+
+/* A hard disk full of zeros. */
+struct disk *disk_new_hard(const char *name, uint32_t sector_count);
+
+struct disk *disk_copy(const struct disk *disk);
+void disk_free(struct disk *disk); /* takes NULL too */
+
+static inline bool disk_is_hard(const struct disk *disk)
+{
+    return disk->format == DISK_VHD;
+}
+
+/* Appends the image file to `file`. Fails, saying why, if `format` cannot hold all of the disk. */
+bool disk_serialize(const struct disk *disk, enum disk_format format, struct buffer *file,
+                    struct error *error);
+
+const char *disk_format_name(enum disk_format format);
+bool disk_format_from_name(const char *name, enum disk_format *format, struct error *error);
+
+/* The format that the extension of a file name asks for; `otherwise` if it asks for none. */
+enum disk_format disk_format_from_path(const char *path, enum disk_format otherwise);
+
+/* Changes whenever the contents do: it tells a host whether the file that it saved is current. */
+uint32_t disk_checksum(const struct disk *disk);
+
+/* Logical sectors, numbered as OS-9 does. False if there is no such sector, or it is damaged. */
+bool disk_read_sector(const struct disk *disk, uint32_t lsn, uint8_t sector[DISK_SECTOR_SIZE]);
+bool disk_write_sector(struct disk *disk, uint32_t lsn, const uint8_t sector[DISK_SECTOR_SIZE]);
+
+/* Visits a drive's disk, or its absence. Loading makes, replaces or frees `*disk` as need be. */
+void disk_state(struct disk **disk, struct state *state);
