@@ -1,0 +1,32 @@
+/*
+ * Turns symbol tables into the ELF file, with DWARF, that an unpatched gdb reads: 32-bit,
+ * big-endian, for the 68000, whose architecture the stub borrows. The file holds no code; gdb reads
+ * that from the machine.
+ */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "core/base/buffer.h"
+#include "core/symbols/symbols.h"
+
+/*
+ * Appends the main executable: all of `tables`, at their own addresses. With no tables it still
+ * tells gdb the byte order.
+ */
+void gdb_elf_write_program(const struct symbol_table *const *tables, size_t count,
+                           struct buffer *elf);
+
+struct gdb_elf_module {
+    const char *name;
+    uint16_t size;
+    const struct symbol_table *table; /* may be NULL: then `name` labels the whole module */
+    uint16_t data_address;            /* of the process's data area, where the variables are */
+};
+
+/*
+ * Appends a module as a shared library, linked at 0. It has one segment, whose address in the
+ * library list is that of the module's first byte.
+ */
+void gdb_elf_write_module(const struct gdb_elf_module *module, struct buffer *elf);

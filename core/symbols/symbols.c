@@ -1,0 +1,389 @@
+#include "core/symbols/symbols.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "core/base/alloc.h"
+#include "core/symbols/index.h"
+
+/* How far the last label reaches when nothing says where the program ends. */
+enum { UNBOUNDED_REACH = 256, ADDRESS_LIMIT = 0x10000 };
+
+struct source_file {
+    char *path;
+    char *text;
+    ARRAY_OF(struct text_span) lines;
+};
+
+struct symbol_table {
+    char *name;
+    struct symbol_module module;
+    ARRAY_OF(struct symbol) symbols;
+    ARRAY_OF(struct source_line) lines;
+    ARRAY_OF(struct source_file) files;
+    struct name_index symbol_names;
+    struct name_index file_paths;
+    struct sorted_index labels;
+    struct sorted_index local_labels;
+    struct sorted_index variables;
+    struct sorted_index lines_by_address;
+    struct sorted_index lines_by_place;
+};
+
+struct symbol_table *symbols_create(const char *name)
+{
+    struct symbol_table *table = alloc_zeroed(1, sizeof *table);
+    table->name = alloc_string(name);
+    return table;
+}
+
+static void clear_indexes(struct symbol_table *table)
+{
+    name_index_clear(&table->symbol_names);
+    sorted_index_clear(&table->labels);
+    sorted_index_clear(&table->local_labels);
+    sorted_index_clear(&table->variables);
+    sorted_index_clear(&table->lines_by_address);
+    sorted_index_clear(&table->lines_by_place);
+}
+
+void symbols_free(struct symbol_table *table)
+{
+    if (!table) {
+        return;
+    }
+    for (size_t i = 0; i < table->symbols.count; i++) {
+        free((char *)table->symbols.items[i].name);
+    }
+    for (size_t i = 0; i < table->files.count; i++) {
+        free(table->files.items[i].path);
+        free(table->files.items[i].text);
+        free(table->files.items[i].lines.items);
+    }
+    clear_indexes(table);
+    name_index_clear(&table->file_paths);
+    free(table->symbols.items);
+    free(table->lines.items);
+    free(table->files.items);
+    free((char *)table->module.name);
+    free(table->name);
+    free(table);
+}
+
+void symbols_set_module(struct symbol_table *table, const struct symbol_module *module)
+{
+    char *name = alloc_string(module->name);
+    free((char *)table->module.name);
+    table->module = *module;
+    table->module.name = name;
+}
+
+void symbols_add(struct symbol_table *table, const struct symbol *symbol)
+{
+    struct symbol copy = *symbol;
+    copy.name = alloc_string(symbol->name);
+    if (copy.kind != SYMBOL_CONSTANT) {
+        copy.value = (uint16_t)copy.value;
+    }
+    ARRAY_PUSH(&table->symbols, copy);
+}
+
+uint32_t symbols_add_file(struct symbol_table *table, const char *path)
+{
+    struct name_index *paths = &table->file_paths;
+    for (uint32_t file = name_index_first(paths, text_span_of(path)); file != NAME_INDEX_END;
+         file = name_index_next(paths, file)) {
+        if (strcmp(table->files.items[file].path, path) == 0) {
+            return file;
+        }
+    }
+    name_index_add(paths, text_span_of(path));
+    ARRAY_PUSH(&table->files, (struct source_file){.path = alloc_string(path)});
+    return (uint32_t)table->files.count - 1;
+}
+
+void symbols_set_text(struct symbol_table *table, uint32_t file, const char *text)
+{
+    struct source_file *source = &table->files.items[file];
+    char *copy = alloc_string(text);
+    free(source->text);
+    source->text = copy;
+    source->lines.count = 0;
+    struct text_lines lines = text_lines_of(copy);
+    for (struct text_span line; text_next_line(&lines, &line);) {
+        ARRAY_PUSH(&source->lines, line);
+    }
+}
+
+void symbols_rename_file(struct symbol_table *table, uint32_t file, const char *path)
+{
+    char *copy = alloc_string(path);
+    free(table->files.items[file].path);
+    table->files.items[file].path = copy;
+}
+
+void symbols_add_line(struct symbol_table *table, const struct source_line *line)
+{
+    if (line->size > 0) {
+        ARRAY_PUSH(&table->lines, *line);
+    }
+}
+
+static uint64_t place_key(uint32_t file, uint32_t line)
+{
+    return (uint64_t)file << 32 | line;
+}
+
+static void index_lines(struct symbol_table *table)
+{
+    for (size_t i = 0; i < table->lines.count; i++) {
+        const struct source_line *line = &table->lines.items[i];
+        sorted_index_add(&table->lines_by_address, line->address, i);
+        if (!line->is_data) {
+            sorted_index_add(&table->lines_by_place, place_key(line->file, line->line), i);
+        }
+    }
+    sorted_index_sort(&table->lines_by_address);
+    sorted_index_sort(&table->lines_by_place);
+}
+
+/* For each line in order of address, where its run of lines without a gap ends. */
+static uint32_t *find_run_ends(const struct symbol_table *table)
+{
+    size_t count = symbols_line_count(table);
+    uint32_t *ends = alloc_zeroed(count + 1, sizeof *ends);
+    for (size_t i = count; i-- > 0;) {
+        const struct source_line *line = symbols_get_line(table, i);
+        ends[i] = (uint32_t)line->address + line->size;
+        if (i + 1 < count && symbols_get_line(table, i + 1)->address <= ends[i]) {
+            ends[i] = MAX_OF(ends[i], ends[i + 1]);
+        }
+    }
+    return ends;
+}
+
+/* A label with no size stops at the next one, or where its lines or its module do. */
+static uint32_t find_end(const struct symbol_table *table, const struct sorted_index *index,
+                         uint32_t start, const uint32_t *run_ends)
+{
+    const struct index_entry *next = sorted_index_ceiling(index, start + 1);
+    uint32_t end = next ? (uint32_t)next->key : MIN_OF(start + UNBOUNDED_REACH, ADDRESS_LIMIT);
+    if (index == &table->variables) {
+        return next ? end : start + 1;
+    }
+    if (symbols_line_at(table, (uint16_t)start)) {
+        const struct sorted_index *lines = &table->lines_by_address;
+        uint32_t run_end = run_ends[sorted_index_floor(lines, start) - lines->entries.items];
+        return next ? MIN_OF(end, run_end) : run_end;
+    }
+    if (symbols_line_count(table) > 0 && !next) {
+        return start + 1;
+    }
+    return !next && table->module.size > start ? table->module.size : end;
+}
+
+static void size_symbols(struct symbol_table *table, const struct sorted_index *index,
+                         const uint32_t *run_ends)
+{
+    for (size_t i = 0; i < index->entries.count; i++) {
+        struct symbol *symbol = &table->symbols.items[index->entries.items[i].item];
+        if (symbol->size == 0) {
+            uint32_t start = (uint32_t)symbol->value;
+            uint32_t size = find_end(table, index, start, run_ends) - start;
+            symbol->size = (uint16_t)MIN_OF(size, UINT16_MAX);
+        }
+    }
+}
+
+static void index_symbols(struct symbol_table *table)
+{
+    for (size_t i = 0; i < table->symbols.count; i++) {
+        const struct symbol *symbol = &table->symbols.items[i];
+        name_index_add(&table->symbol_names, text_span_of(symbol->name));
+        if (symbol->kind == SYMBOL_VARIABLE) {
+            sorted_index_add(&table->variables, (uint64_t)symbol->value, i);
+        } else if (symbol->kind != SYMBOL_CONSTANT) {
+            sorted_index_add(symbol->is_local ? &table->local_labels : &table->labels,
+                             (uint64_t)symbol->value, i);
+        }
+    }
+    sorted_index_sort(&table->labels);
+    sorted_index_sort(&table->local_labels);
+    sorted_index_sort(&table->variables);
+}
+
+void symbols_finish(struct symbol_table *table)
+{
+    clear_indexes(table);
+    index_lines(table);
+    index_symbols(table);
+    uint32_t *run_ends = find_run_ends(table);
+    size_symbols(table, &table->labels, run_ends);
+    size_symbols(table, &table->variables, run_ends);
+    free(run_ends);
+    for (size_t i = 0; i < table->symbols.count; i++) {
+        struct symbol *symbol = &table->symbols.items[i];
+        if (symbol->width == 0) {
+            symbol->width = symbol->size == 2 && !symbol->is_text ? 2 : 1;
+        }
+    }
+}
+
+const char *symbols_name(const struct symbol_table *table)
+{
+    return table->name;
+}
+
+const struct symbol_module *symbols_module(const struct symbol_table *table)
+{
+    return table->module.name ? &table->module : NULL;
+}
+
+size_t symbols_count(const struct symbol_table *table)
+{
+    return table->symbols.count;
+}
+
+const struct symbol *symbols_get(const struct symbol_table *table, size_t index)
+{
+    return &table->symbols.items[index];
+}
+
+const struct symbol *symbols_find(const struct symbol_table *table, const char *name)
+{
+    const struct name_index *names = &table->symbol_names;
+    const struct symbol *best = NULL;
+    int best_rank = 0;
+    for (uint32_t i = name_index_first(names, text_span_of(name)); i != NAME_INDEX_END;
+         i = name_index_next(names, i)) {
+        const struct symbol *symbol = &table->symbols.items[i];
+        int rank = 2 * (strcmp(symbol->name, name) == 0) + !symbol->is_local;
+        if (rank >= best_rank && strcasecmp(symbol->name, name) == 0) {
+            best = symbol;
+            best_rank = rank;
+        }
+    }
+    return best;
+}
+
+static const struct symbol *find_covering(const struct symbol_table *table,
+                                          const struct sorted_index *index, uint16_t address)
+{
+    const struct index_entry *entry = sorted_index_floor(index, address);
+    const struct symbol *symbol = entry ? &table->symbols.items[entry->item] : NULL;
+    return symbol && address - symbol->value < MAX_OF(symbol->size, 1) ? symbol : NULL;
+}
+
+const struct symbol *symbols_at(const struct symbol_table *table, uint16_t address)
+{
+    return find_covering(table, &table->labels, address);
+}
+
+const struct symbol *symbols_label_at(const struct symbol_table *table, uint16_t address)
+{
+    const struct symbol *symbol = symbols_at(table, address);
+    if (!symbol || symbol->value != address) {
+        symbol = find_covering(table, &table->local_labels, address);
+    }
+    return symbol && symbol->value == address ? symbol : NULL;
+}
+
+const struct symbol *symbols_variable_at(const struct symbol_table *table, uint16_t offset)
+{
+    return find_covering(table, &table->variables, offset);
+}
+
+size_t symbols_line_count(const struct symbol_table *table)
+{
+    return table->lines_by_address.entries.count;
+}
+
+const struct source_line *symbols_get_line(const struct symbol_table *table, size_t index)
+{
+    return &table->lines.items[table->lines_by_address.entries.items[index].item];
+}
+
+const struct source_line *symbols_line_at(const struct symbol_table *table, uint16_t address)
+{
+    const struct index_entry *entry = sorted_index_floor(&table->lines_by_address, address);
+    const struct source_line *line = entry ? &table->lines.items[entry->item] : NULL;
+    return line && address - line->address < line->size ? line : NULL;
+}
+
+const struct source_line *symbols_find_line(const struct symbol_table *table, uint32_t file,
+                                            uint32_t line)
+{
+    const struct index_entry *entry =
+        sorted_index_ceiling(&table->lines_by_place, place_key(file, line));
+    return entry && entry->key >> 32 == file ? &table->lines.items[entry->item] : NULL;
+}
+
+uint32_t symbols_file_count(const struct symbol_table *table)
+{
+    return (uint32_t)table->files.count;
+}
+
+const char *symbols_file_path(const struct symbol_table *table, uint32_t file)
+{
+    return table->files.items[file].path;
+}
+
+static struct text_span take_last_component(struct text_span *path)
+{
+    size_t start = path->length;
+    while (start > 0 && path->start[start - 1] != '/' && path->start[start - 1] != '\\') {
+        start--;
+    }
+    struct text_span last = text_skip(*path, start);
+    path->length = start > 0 ? start - 1 : 0;
+    return last;
+}
+
+/* Two points for each trailing component in common, and one more when both paths are used up. */
+static unsigned score_paths(struct text_span one, struct text_span other)
+{
+    unsigned score = 0;
+    while (one.length > 0 && other.length > 0) {
+        struct text_span left = take_last_component(&one);
+        struct text_span right = take_last_component(&other);
+        if (left.length != right.length || strncasecmp(left.start, right.start, left.length) != 0) {
+            return score;
+        }
+        score += 2;
+    }
+    return score + (score > 0 && one.length == other.length);
+}
+
+bool symbols_find_file(const struct symbol_table *table, const char *path, uint32_t *file)
+{
+    unsigned best = 0;
+    for (uint32_t i = 0; i < table->files.count; i++) {
+        unsigned score = score_paths(text_span_of(table->files.items[i].path), text_span_of(path));
+        if (score > best) {
+            best = score;
+            *file = i;
+        }
+    }
+    return best > 0;
+}
+
+const char *symbols_file_text(const struct symbol_table *table, uint32_t file)
+{
+    return table->files.items[file].text;
+}
+
+uint32_t symbols_text_line_count(const struct symbol_table *table, uint32_t file)
+{
+    return (uint32_t)table->files.items[file].lines.count;
+}
+
+bool symbols_text_line(const struct symbol_table *table, uint32_t file, uint32_t line,
+                       struct text_span *text)
+{
+    if (line == 0 || line > symbols_text_line_count(table, file)) {
+        return false;
+    }
+    *text = table->files.items[file].lines.items[line - 1];
+    return true;
+}
