@@ -1,0 +1,220 @@
+#include "protocol/wire.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "protocol/hex.h"
+
+struct scanner {
+    const uint8_t *start;
+    const uint8_t *at;
+    const uint8_t *end;
+    size_t values;
+    struct fault *fault;
+};
+
+/* The length of the well-formed UTF-8 sequence at `at`, or 0. */
+static size_t utf8_length(const uint8_t *at, const uint8_t *end)
+{
+    if (at[0] < 0x80) {
+        return 1;
+    }
+    size_t length = at[0] >= 0xF0 ? 4 : at[0] >= 0xE0 ? 3 : 2;
+    if (at[0] < 0xC2 || at[0] > 0xF4 || length > (size_t)(end - at)) {
+        return 0;
+    }
+    uint32_t point = at[0] & 0x7FU >> length;
+    for (size_t i = 1; i < length; i++) {
+        if ((at[i] & 0xC0) != 0x80) {
+            return 0;
+        }
+        point = point << 6 | (at[i] & 0x3F);
+    }
+    static const uint32_t least[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
+    bool surrogate = point >= 0xD800 && point <= 0xDFFF;
+    return point < least[length] || point > 0x10FFFF || surrogate ? 0 : length;
+}
+
+static bool refuse(const struct scanner *scanner, const char *why)
+{
+    return fault_set(scanner->fault, FAULT_PARSE, "bad JSON at column %zu: %s",
+                     (size_t)(scanner->at - scanner->start) + 1, why);
+}
+
+static bool take_one_of(struct scanner *scanner, const char *characters)
+{
+    bool found = scanner->at < scanner->end && *scanner->at && strchr(characters, *scanner->at);
+    scanner->at += found;
+    return found;
+}
+
+static bool take_run(struct scanner *scanner, const char *characters)
+{
+    const uint8_t *first = scanner->at;
+    while (take_one_of(scanner, characters)) {
+    }
+    return scanner->at > first;
+}
+
+static bool take_word(struct scanner *scanner, const char *word)
+{
+    size_t length = strlen(word);
+    bool found =
+        length <= (size_t)(scanner->end - scanner->at) && memcmp(scanner->at, word, length) == 0;
+    scanner->at += found ? length : 0;
+    return found;
+}
+
+static bool take_token(struct scanner *scanner, const char *token)
+{
+    take_run(scanner, " \t\r\n");
+    return take_word(scanner, token);
+}
+
+static bool scan_escape(struct scanner *scanner)
+{
+    if (take_one_of(scanner, "\"\\/bfnrt")) {
+        return true;
+    }
+    if (take_word(scanner, "u0000")) {
+        return refuse(scanner, "a string may not hold \\u0000");
+    }
+    if (!take_word(scanner, "u") || scanner->end - scanner->at < 4 ||
+        !hex_decode(NULL, (const char *)scanner->at, 2)) {
+        return refuse(scanner, "unknown escape in a string");
+    }
+    return true;
+}
+
+/* The opening quote has been taken. */
+static bool scan_string(struct scanner *scanner)
+{
+    while (scanner->at < scanner->end) {
+        uint8_t first = *scanner->at;
+        size_t length = utf8_length(scanner->at, scanner->end);
+        if (first < ' ' || length == 0) {
+            return refuse(scanner, length ? "control character in a string" : "invalid UTF-8");
+        }
+        scanner->at += length;
+        if (first == '"') {
+            return true;
+        }
+        if (first == '\\' && !scan_escape(scanner)) {
+            return false;
+        }
+    }
+    return refuse(scanner, "unfinished string");
+}
+
+static bool scan_number(struct scanner *scanner)
+{
+    static const char digits[] = "0123456789";
+    take_word(scanner, "-");
+    if (!take_word(scanner, "0") && !take_run(scanner, digits)) {
+        return refuse(scanner, "expected a value");
+    }
+    if (take_word(scanner, ".") && !take_run(scanner, digits)) {
+        return refuse(scanner, "expected digits after the point");
+    }
+    if (take_one_of(scanner, "eE")) {
+        take_one_of(scanner, "+-");
+        return take_run(scanner, digits) || refuse(scanner, "expected an exponent");
+    }
+    return true;
+}
+
+static bool scan_value(struct scanner *scanner, unsigned depth);
+
+static bool scan_name(struct scanner *scanner)
+{
+    if (!take_token(scanner, "\"")) {
+        return refuse(scanner, "expected a name in double quotes");
+    }
+    return scan_string(scanner) && (take_token(scanner, ":") || refuse(scanner, "expected ':'"));
+}
+
+static bool scan_members(struct scanner *scanner, unsigned depth, bool named)
+{
+    const char *closer = named ? "}" : "]";
+    if (depth > WIRE_MAX_DEPTH) {
+        return fault_set(scanner->fault, FAULT_PARSE, "JSON is nested more than %d deep",
+                         WIRE_MAX_DEPTH);
+    }
+    if (take_token(scanner, closer)) {
+        return true;
+    }
+    do {
+        if ((named && !scan_name(scanner)) || !scan_value(scanner, depth)) {
+            return false;
+        }
+    } while (take_token(scanner, ","));
+    return take_token(scanner, closer) ||
+           refuse(scanner, named ? "expected ',' or '}'" : "expected ',' or ']'");
+}
+
+static bool scan_value(struct scanner *scanner, unsigned depth)
+{
+    if (++scanner->values > WIRE_MAX_VALUES) {
+        return fault_set(scanner->fault, FAULT_LIMIT, "the message holds more than %d values",
+                         WIRE_MAX_VALUES);
+    }
+    if (take_token(scanner, "{")) {
+        return scan_members(scanner, depth + 1, true);
+    }
+    if (take_word(scanner, "[")) {
+        return scan_members(scanner, depth + 1, false);
+    }
+    if (take_word(scanner, "\"")) {
+        return scan_string(scanner);
+    }
+    return take_word(scanner, "true") || take_word(scanner, "false") ||
+           take_word(scanner, "null") || scan_number(scanner);
+}
+
+cJSON *wire_parse(const char *text, size_t length, struct fault *fault)
+{
+    const uint8_t *start = (const uint8_t *)text;
+    struct scanner scanner = {.start = start, .at = start, .end = start + length, .fault = fault};
+    take_word(&scanner, "\xEF\xBB\xBF"); /* a byte-order mark */
+    const uint8_t *first = scanner.at;
+    if (!scan_value(&scanner, 0)) {
+        return NULL;
+    }
+    take_run(&scanner, " \t\r\n");
+    if (scanner.at < scanner.end) {
+        refuse(&scanner, "text follows the value");
+        return NULL;
+    }
+    cJSON *value = cJSON_ParseWithLength((const char *)first, (size_t)(scanner.end - first));
+    if (!value) {
+        fault_format(fault, FAULT_PARSE, "bad JSON: a lone surrogate or an overlong number");
+    }
+    return value;
+}
+
+char *wire_print(const cJSON *value, size_t *length)
+{
+    char *printed = cJSON_PrintUnformatted(value);
+    char *line = NULL;
+    FILE *stream = open_memstream(&line, length);
+    if (!printed || !stream) {
+        abort();
+    }
+    const uint8_t *written = (const uint8_t *)printed;
+    const uint8_t *end = written + strlen(printed);
+    for (const uint8_t *at = written; at < end;) {
+        size_t size = utf8_length(at, end);
+        if (size == 0) {
+            fwrite(written, 1, (size_t)(at - written), stream);
+            fprintf(stream, "\\u%04x", *at);
+            written = at + 1;
+        }
+        at += size ? size : 1;
+    }
+    fwrite(written, 1, (size_t)(end - written), stream);
+    fputc('\n', stream);
+    fclose(stream);
+    cJSON_free(printed);
+    return line;
+}

@@ -1,0 +1,10 @@
+draig_list_areas(methods METHOD_TABLE server/method_tables.inc)
+
+# Everything but main(), so that tests and fuzzers can link it.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "/server/main\\.c$")
+add_library(draig_server STATIC ${sources})
+target_link_libraries(draig_server PUBLIC draig_core draig_protocol PkgConfig::UV)
+if(TARGET draig_firmware)
+  target_link_libraries(draig_server PUBLIC draig_firmware)
+endif()

@@ -1,0 +1,51 @@
+/* The daemon's command line. Strings point into argv. */
+#pragma once
+
+#include <stdio.h>
+
+#include "core/base/alloc.h"
+#include "core/base/error.h"
+
+enum speed { SPEED_AUTO, SPEED_REAL, SPEED_MAX };
+enum { PORT_OFF = -1 };
+
+extern const char *const speed_names[];
+
+struct path_list {
+    const char **items;
+    size_t count;
+    size_t capacity;
+};
+
+struct options {
+    const char *machine; /* NULL: told from the files */
+    const char *cpu;     /* "6809", "6309" or NULL */
+    int ram_kb;          /* 0: the machine's usual size */
+    struct path_list rom_dirs;
+    struct path_list files;
+    struct path_list disks;
+    struct path_list symbols;
+
+    int port;
+    int gdb_port;
+    int gdb_native_port;
+    const char *listen;
+    const char *gdb_listen;
+    const char *token_file;
+    const char *files_dir;
+
+    bool paused;
+    int speed; /* an enum speed */
+    bool write_back;
+    bool exit_with_stdin;
+
+    bool help;
+    bool version;
+    bool describe;
+};
+
+/* Call options_free() whether or not this succeeds. */
+bool options_parse(struct options *options, int argc, char **argv, struct error *error);
+void options_free(struct options *options);
+
+void options_print_help(FILE *stream);
