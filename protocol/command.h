@@ -65,6 +65,7 @@ struct command_call {
     const struct command *command;
     const char *method; /* NULL if the command needs no call, like `help` */
     cJSON *params;
+    char *named_method; /* storage for a method whose name the user gave */
     char error[300];
 };
 
@@ -105,6 +106,12 @@ struct command_group {
 
 /* Ends with NULL. */
 extern const struct command_group *const command_groups[];
+
+/* The commands of all groups in turn; NULL after the last. */
+const struct command *command_at(size_t index);
+
+/* The command that a line names, in full or by a unique start, and the text after the name. */
+const struct command *command_find(const char *line, const char **rest);
 
 /* On failure the reason is in call->error. Either way, end with command_call_free(). */
 bool command_parse(const char *line, struct command_call *call);

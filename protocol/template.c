@@ -1,0 +1,158 @@
+/* The templates and field paths that output.h describes. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "protocol/output.h"
+#include "protocol/text.h"
+
+static const cJSON *find_member(const cJSON *object, const char *name, size_t length)
+{
+    const cJSON *member = cJSON_IsObject(object) ? object->child : NULL;
+    while (member && (strncmp(member->string, name, length) != 0 || member->string[length])) {
+        member = member->next;
+    }
+    return member;
+}
+
+const cJSON *field_get(const cJSON *object, const char *path)
+{
+    while (object && *path) {
+        size_t length = strcspn(path, ".");
+        if (length) {
+            object = find_member(object, path, length);
+        }
+        path += length + (path[length] == '.');
+    }
+    return cJSON_IsNull(object) ? NULL : object;
+}
+
+const char *field_text(const cJSON *object, const char *path)
+{
+    const char *text = cJSON_GetStringValue(field_get(object, path));
+    return text ? text : "";
+}
+
+static long long integer_of(const cJSON *value)
+{
+    const double limit = 9e18;
+    bool fits = cJSON_IsNumber(value) && value->valuedouble > -limit && value->valuedouble < limit;
+    return fits ? (long long)value->valuedouble : 0;
+}
+
+long long field_integer(const cJSON *object, const char *path)
+{
+    return integer_of(field_get(object, path));
+}
+
+bool field_is_true(const cJSON *object, const char *path)
+{
+    return cJSON_IsTrue(field_get(object, path));
+}
+
+static void write_number(struct output *output, const cJSON *value, const char *format)
+{
+    long long integer = integer_of(value);
+    if (!*format) {
+        output_printf(output, "%.15g", value->valuedouble);
+    } else if (*format == '.') {
+        output_printf(output, "%.*f", atoi(format + 1), value->valuedouble);
+    } else {
+        bool bare = *format == 'x';
+        output_printf(output, "%s%s%0*llX", integer < 0 ? "-" : "", bare ? "" : "$",
+                      atoi(format + bare), llabs(integer));
+    }
+}
+
+static void write_value(struct output *output, const cJSON *value, const char *format)
+{
+    if (cJSON_IsNumber(value)) {
+        write_number(output, value, format);
+    } else if (cJSON_IsString(value)) {
+        output_text(output, value->valuestring);
+    } else if (cJSON_IsBool(value)) {
+        output_text(output, cJSON_IsTrue(value) ? "yes" : "no");
+    } else if (cJSON_IsArray(value) || cJSON_IsObject(value)) {
+        for (const cJSON *item = value->child; item; item = item->next) {
+            if (cJSON_IsObject(value)) {
+                output_text(output, item->string);
+                output_text(output, "=");
+            }
+            write_value(output, item, format);
+            output_text(output, item->next ? " " : "");
+        }
+    } else {
+        output_text(output, "-");
+    }
+}
+
+/* Writes what stands between a pair of braces. Returns whether the field is there. */
+static bool write_field(struct output *output, const char *start, size_t length,
+                        const cJSON *object)
+{
+    char *path = text_copy_part(start, length);
+    char *format = path + strcspn(path, ":?");
+    bool is_test = *format == '?';
+    if (*format) {
+        *format++ = '\0';
+    }
+    const cJSON *value = field_get(object, path);
+    bool present = is_test ? cJSON_IsTrue(value) : value != NULL;
+    if (!is_test) {
+        write_value(output, value, format);
+    } else if (present) {
+        fputs(format, output->file);
+    }
+    free(path);
+    return present;
+}
+
+static void write_choice(struct output *output, const char **cursor, const cJSON *object);
+
+/* Writes up to one of the characters `ends`. Returns whether all its fields are there. */
+static bool write_sequence(struct output *output, const char **cursor, const char *ends,
+                           const cJSON *object)
+{
+    bool complete = true;
+    while (**cursor && !strchr(ends, **cursor)) {
+        char character = *(*cursor)++;
+        if (character == '{') {
+            size_t length = strcspn(*cursor, "}");
+            complete &= write_field(output, *cursor, length, object);
+            *cursor += length + ((*cursor)[length] == '}');
+        } else if (character == '[') {
+            write_choice(output, cursor, object);
+        } else {
+            fputc(character == '\\' && **cursor ? *(*cursor)++ : character, output->file);
+        }
+    }
+    return complete;
+}
+
+/* Writes the first complete alternative of "a|b]". */
+static void write_choice(struct output *output, const char **cursor, const cJSON *object)
+{
+    bool chosen = false;
+    do {
+        struct text_stream stream;
+        struct output trial = {text_open(&stream)};
+        bool complete = write_sequence(&trial, cursor, "|]", object);
+        char *text = text_close(&stream);
+        if (complete && !chosen) {
+            fputs(text, output->file);
+            chosen = true;
+        }
+        free(text);
+    } while (**cursor && *(*cursor)++ == '|');
+}
+
+void output_template(struct output *output, const char *template, const cJSON *object)
+{
+    write_sequence(output, &template, "", object);
+}
+
+char *template_expand(const char *template, const cJSON *object)
+{
+    struct text_stream stream;
+    output_template(&(struct output){text_open(&stream)}, template, object);
+    return text_close(&stream);
+}

@@ -1,0 +1,145 @@
+#include "protocol/words.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "protocol/text.h"
+
+static bool is_space(char character)
+{
+    return character == ' ' || (character >= '\t' && character <= '\r');
+}
+
+struct word word_first(const char *text)
+{
+    while (is_space(*text)) {
+        text++;
+    }
+    const char *end = text;
+    size_t depth = 0;
+    bool quoted = false;
+    for (; *end && (quoted || depth || !is_space(*end)); end++) {
+        if (quoted && *end == '\\' && end[1]) {
+            end++;
+        } else if (*end == '"') {
+            quoted = !quoted;
+        } else if (!quoted && strchr("([", *end)) {
+            depth++;
+        } else if (!quoted && depth && strchr(")]", *end)) {
+            depth--;
+        }
+    }
+    return (struct word){text, (size_t)(end - text), quoted};
+}
+
+struct word word_after(struct word word)
+{
+    return word_first(word.start + word.length);
+}
+
+struct word word_to_end(struct word first)
+{
+    size_t length = strlen(first.start);
+    while (length && is_space(first.start[length - 1])) {
+        length--;
+    }
+    return (struct word){first.start, length};
+}
+
+bool word_is(struct word word, const char *text)
+{
+    return strlen(text) == word.length && memcmp(word.start, text, word.length) == 0;
+}
+
+bool word_is_among(struct word word, const char *list)
+{
+    for (struct word item = word_first(list); item.length; item = word_after(item)) {
+        if (item.length == word.length && memcmp(item.start, word.start, word.length) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool word_is_quoted(struct word word)
+{
+    return word.length >= 2 && word.start[0] == '"' && word.start[word.length - 1] == '"';
+}
+
+char *word_text(struct word word)
+{
+    size_t size;
+    return word_is_quoted(word) ? word_decode(word, &size)
+                                : text_copy_part(word.start, word.length);
+}
+
+/* Decodes the escape after a backslash. One that means nothing keeps its backslash. */
+static char decode_escape(const char **cursor, const char *end)
+{
+    static const char letters[] = "nrtbe\\\"";
+    static const char meanings[] = "\n\r\t\b\033\\\"";
+    const char *at = *cursor;
+    const char *letter = strchr(letters, *at);
+    if (letter) {
+        *cursor += 1;
+        return meanings[letter - letters];
+    }
+    if (*at == 'x' && end - at > 2 && isxdigit((unsigned char)at[1]) &&
+        isxdigit((unsigned char)at[2])) {
+        *cursor += 3;
+        return (char)strtoul((char[]){at[1], at[2], 0}, NULL, 16);
+    }
+    return '\\';
+}
+
+char *word_decode(struct word word, size_t *size)
+{
+    bool quoted = word_is_quoted(word);
+    const char *cursor = word.start + quoted;
+    const char *end = word.start + word.length - quoted;
+    char *text = allocated(calloc(word.length + 1, 1));
+    for (*size = 0; cursor < end; ++*size) {
+        text[*size] = *cursor++;
+        if (text[*size] == '\\' && cursor < end) {
+            text[*size] = decode_escape(&cursor, end);
+        }
+    }
+    return text;
+}
+
+bool word_number(struct word word, double *number)
+{
+    static const struct {
+        const char *prefix;
+        const char *digits;
+        int base;
+    } notations[] = {
+        {"$", "0123456789abcdefABCDEF", 16},
+        {"0x", "0123456789abcdefABCDEF", 16},
+        {"&H", "0123456789abcdefABCDEF", 16},
+        {"%", "01", 2},
+        {"", "0123456789.", 10},
+    };
+    char text[32] = "";
+    if (word.length >= sizeof text) {
+        return false;
+    }
+    memcpy(text, word.start, word.length);
+    bool negative = *text == '-';
+    const char *digits = text + negative;
+    size_t i = 0;
+    while (strncasecmp(digits, notations[i].prefix, strlen(notations[i].prefix)) != 0) {
+        i++;
+    }
+    digits += strlen(notations[i].prefix);
+    if (!*digits || digits[strspn(digits, notations[i].digits)]) {
+        return false;
+    }
+    char *end;
+    int base = notations[i].base;
+    *number = base == 10 ? strtod(digits, &end) : (double)strtoull(digits, &end, base);
+    *number = negative ? -*number : *number;
+    return !*end;
+}
