@@ -240,6 +240,36 @@ const struct symbol_module *symbols_module(const struct symbol_table *table)
     return table->module.name ? &table->module : NULL;
 }
 
+void symbol_range_include(struct symbol_range *range, struct symbol_range other)
+{
+    if (range->start == range->end) {
+        *range = other;
+    } else if (other.start != other.end) {
+        range->start = MIN_OF(range->start, other.start);
+        range->end = MAX_OF(range->end, other.end);
+    }
+}
+
+struct symbol_range symbols_code_range(const struct symbol_table *table)
+{
+    struct symbol_range range = {0};
+    for (size_t i = 0; i < table->symbols.count; i++) {
+        const struct symbol *symbol = &table->symbols.items[i];
+        uint32_t start = (uint32_t)symbol->value;
+        if (symbol->kind == SYMBOL_CODE) {
+            symbol_range_include(&range, (struct symbol_range){start, start + symbol->size});
+        }
+    }
+    for (size_t i = 0; i < table->lines.count; i++) {
+        const struct source_line *line = &table->lines.items[i];
+        if (!line->is_data) {
+            symbol_range_include(&range,
+                                 (struct symbol_range){line->address, line->address + line->size});
+        }
+    }
+    return range;
+}
+
 size_t symbols_count(const struct symbol_table *table)
 {
     return table->symbols.count;

@@ -48,6 +48,15 @@ struct symbol_module {
     bool has_crc;
 };
 
+/* Addresses from `start` up to but not including `end`. {0} is empty. */
+struct symbol_range {
+    uint32_t start;
+    uint32_t end;
+};
+
+/* Widens `range` to cover `other`. */
+void symbol_range_include(struct symbol_range *range, struct symbol_range other);
+
 /* `name` is what the user knows the table by, usually the path of the file that it came from. */
 struct symbol_table *symbols_create(const char *name);
 void symbols_free(struct symbol_table *table);
@@ -78,6 +87,9 @@ const char *symbols_name(const struct symbol_table *table);
 
 /* NULL for a program at fixed addresses. */
 const struct symbol_module *symbols_module(const struct symbol_table *table);
+
+/* What the code labels and the lines of instructions span. */
+struct symbol_range symbols_code_range(const struct symbol_table *table);
 
 /* Symbols, in the order added. */
 size_t symbols_count(const struct symbol_table *table);
