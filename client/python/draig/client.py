@@ -1,0 +1,210 @@
+"""A JSON-RPC connection to draigd."""
+
+from __future__ import annotations
+
+import json
+import os
+import socket
+import time
+from collections import deque
+from collections.abc import Iterator
+from typing import Any, NamedTuple, TypeVar, Union
+
+Address = Union[int, str]
+"""A number, or an expression such as "shell+$1A"."""
+
+Result = dict[str, Any]
+
+_Self = TypeVar("_Self", bound="Client")
+
+
+class Error(Exception):
+    """The daemon refused a request. `code` is the JSON-RPC error code."""
+
+    def __init__(self, code: int, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+        self.message = message
+
+
+class Disconnected(ConnectionError):
+    """The daemon has closed the connection."""
+
+
+class Event(NamedTuple):
+    name: str
+    params: Result
+
+
+class Pending:
+    """A request that has been sent, and whose reply may not have come yet."""
+
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        self._reply: Result | None = None
+
+    def result(self, timeout: float | None = None) -> Result:
+        """Waits for the reply. Raises Error if it is a refusal, or TimeoutError."""
+        deadline = self._client._deadline(timeout)
+        while self._reply is None:
+            self._client._receive(deadline)
+        if "error" in self._reply:
+            raise Error(self._reply["error"]["code"], self._reply["error"]["message"])
+        result: Result = self._reply["result"]
+        return result
+
+
+def _encode(value: object) -> str:
+    if isinstance(value, (bytes, bytearray, memoryview)):
+        return value.hex()
+    if isinstance(value, os.PathLike):
+        return os.fsdecode(value)
+    raise TypeError(f"a {type(value).__name__} cannot be sent to the daemon")
+
+
+class Client:
+    """One connection, for one thread at a time. Events are kept, in order, until taken.
+
+    `timeout` is the default for every wait, in seconds of real time; None waits for ever.
+    """
+
+    def __init__(
+        self,
+        host: str = "127.0.0.1",
+        port: int = 6809,
+        *,
+        token: str | None = None,
+        timeout: float | None = None,
+    ) -> None:
+        self.timeout = timeout
+        self._socket = socket.create_connection((host, port), timeout)
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._input = bytearray()
+        self._last_id = 0
+        self._pending: dict[int, Pending] = {}
+        self._events: deque[Event] = deque()
+        if token is not None:
+            try:
+                self.call("server.auth", token=token)
+            except (Error, OSError):
+                self._socket.close()
+                raise
+
+    def __enter__(self: _Self) -> _Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._socket.close()
+
+    def call(self, method: str, /, **params: Any) -> Result:
+        """Calls any method and returns its result. Bytes are sent as hex, and paths as text."""
+        return self.send(method, **params).result()
+
+    def send(self, method: str, /, **params: Any) -> Pending:
+        """Starts a call without waiting for it, so that others can be made meanwhile."""
+        self._last_id += 1
+        request = {"jsonrpc": "2.0", "id": self._last_id, "method": method, "params": params}
+        line = json.dumps(request, default=_encode, allow_nan=False) + "\n"
+        self._socket.settimeout(self.timeout)
+        self._socket.sendall(line.encode())
+        pending = self._pending[self._last_id] = Pending(self)
+        return pending
+
+    def read(self, address: Address, length: int = 1, space: str | None = None) -> bytes:
+        reply = self.call("memory.read", address=address, length=length, space=space)
+        return bytes.fromhex(reply["data"])
+
+    def write(self, address: Address, data: bytes, space: str | None = None) -> None:
+        self.call("memory.write", address=address, data=data, space=space)
+
+    def evaluate(self, expression: str) -> int:
+        return int(self.call("expr.evaluate", expression=expression)["value"])
+
+    def screen(self) -> str:
+        """The text on the guest's screen."""
+        return "\n".join(self.call("screen.text")["lines"])
+
+    def resume(self) -> None:
+        """Lets the machine run, and forgets earlier stops so that wait_stop() gives the next."""
+        self.call("machine.status")
+        self._events = deque(event for event in self._events if event.name != "stopped")
+        self.call("exec.continue")
+
+    def wait_stop(self, timeout: float | None = None) -> Result:
+        """Takes the oldest stop not yet taken, whoever caused it, waiting if there is none."""
+        return self.wait_event("stopped", timeout=timeout).params
+
+    def wait_event(self, *names: str, timeout: float | None = None) -> Event:
+        """Takes the oldest event with one of the names, or with any name if none is given."""
+        deadline = self._deadline(timeout)
+        seen = 0
+        while True:
+            for index in range(seen, len(self._events)):
+                event = self._events[index]
+                if not names or event.name in names:
+                    del self._events[index]
+                    return event
+            seen = len(self._events)
+            self._receive(deadline)
+
+    def events(self, *names: str, timeout: float | None = None) -> Iterator[Event]:
+        """Yields events as wait_event() takes them, until the daemon goes or none comes in time."""
+        while True:
+            try:
+                event = self.wait_event(*names, timeout=timeout)
+            except (TimeoutError, Disconnected):
+                return
+            yield event
+
+    def take_events(self, *names: str) -> list[Event]:
+        """Takes the events that the daemon has sent so far, without waiting for more."""
+        self.call("machine.status")
+        taken = [event for event in self._events if not names or event.name in names]
+        self._events = deque(event for event in self._events if names and event.name not in names)
+        return taken
+
+    def _deadline(self, timeout: float | None) -> float | None:
+        seconds = self.timeout if timeout is None else timeout
+        return None if seconds is None else time.monotonic() + seconds
+
+    def _read_line(self, deadline: float | None) -> bytearray:
+        searched = 0
+        while (end := self._input.find(b"\n", searched)) < 0:
+            searched = len(self._input)
+            left = None if deadline is None else max(deadline - time.monotonic(), 0.001)
+            self._socket.settimeout(left)
+            try:
+                data = self._socket.recv(1 << 16)
+            except socket.timeout:
+                raise TimeoutError("the daemon did not answer in time") from None
+            except ConnectionError:
+                data = b""
+            if not data:
+                raise Disconnected("the daemon closed the connection")
+            self._input += data
+        line = self._input[:end]
+        del self._input[: end + 1]
+        return line
+
+    def _receive(self, deadline: float | None) -> None:
+        message = json.loads(self._read_line(deadline))
+        if "method" in message:
+            self._events.append(Event(message["method"], message.get("params", {})))
+        elif message["id"] is None:
+            raise Error(message["error"]["code"], message["error"]["message"])
+        else:
+            self._pending.pop(message["id"])._reply = message
+
+
+def connect(
+    address: str | None = None, *, token: str | None = None, timeout: float | None = None
+) -> Client:
+    """Connects to "HOST:PORT", or else to $DRAIG_CONNECT, or else to 127.0.0.1:6809."""
+    address = address or os.environ.get("DRAIG_CONNECT") or "127.0.0.1:6809"
+    host, _, port = address.rpartition(":")
+    if not port.isdecimal():
+        raise ValueError(f"expected HOST:PORT, not {address!r}")
+    return Client(host.strip("[]") or "127.0.0.1", int(port), token=token, timeout=timeout)

@@ -1,0 +1,176 @@
+#include "server/options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/text.h"
+
+enum option_kind { OPTION_FLAG, OPTION_TEXT, OPTION_PATHS, OPTION_SIZE, OPTION_PORT, OPTION_SPEED };
+
+struct option_row {
+    const char *name;
+    const char *value;
+    enum option_kind kind;
+    size_t offset;
+    const char *help;
+};
+
+const char *const speed_names[] = {"auto", "real", "max", NULL};
+
+#define AT(member) offsetof(struct options, member)
+
+static const struct option_row rows[] = {
+    {"--machine", "NAME", OPTION_TEXT, AT(machine),
+     "bare, dragon32, dragon64, dragon128, coco2 or coco3"},
+    {"--cpu", "6809|6309", OPTION_TEXT, AT(cpu), "the processor"},
+    {"--ram", "KB", OPTION_SIZE, AT(ram_kb), "the size of memory"},
+    {"--rom-dir", "DIR", OPTION_PATHS, AT(rom_dirs), "look for ROMs here first"},
+    {"--disk", "FILE", OPTION_PATHS, AT(disks), "put a disk in the next drive"},
+    {"--symbols", "FILE", OPTION_PATHS, AT(symbols), "load a listing, map or symbol file"},
+    {"--paused", NULL, OPTION_FLAG, AT(paused), "wait at the first instruction"},
+    {"--speed", "auto|real|max", OPTION_SPEED, AT(speed),
+     "auto is real time, but flat out for disks and typing"},
+    {"--write-back", NULL, OPTION_FLAG, AT(write_back), "save the guest's writes to disk images"},
+    {"--files", "DIR", OPTION_TEXT, AT(files_dir), "clients reach files only below this (.)"},
+    {"--port", "N", OPTION_PORT, AT(port), "for JSON-RPC (6809); 0 picks a free port"},
+    {"--gdb-port", "N", OPTION_PORT, AT(gdb_port), "for stock gdb (6810), or off"},
+    {"--gdb-native-port", "N", OPTION_PORT, AT(gdb_native_port),
+     "for tools made for XRoar's stub (off)"},
+    {"--listen", "ADDR", OPTION_TEXT, AT(listen),
+     "for JSON-RPC (127.0.0.1); beyond loopback needs a token"},
+    {"--token-file", "FILE", OPTION_TEXT, AT(token_file),
+     "clients must send the token in this file"},
+    {"--gdb-listen", "ADDR", OPTION_TEXT, AT(gdb_listen),
+     "for the gdb ports (127.0.0.1), which have no token"},
+    {"--exit-with-stdin", NULL, OPTION_FLAG, AT(exit_with_stdin),
+     "exit when the pipe on standard input closes"},
+    {"--describe", NULL, OPTION_FLAG, AT(describe), "print the methods as JSON, and exit"},
+    {"--version", NULL, OPTION_FLAG, AT(version), "print the version, and exit"},
+    {"--help", NULL, OPTION_FLAG, AT(help), "print this, and exit"},
+};
+
+static bool parse_number(const char *text, uint32_t least, int *value)
+{
+    uint32_t number;
+    if (!text_to_number(text_span_of(text), 10, &number) || number < least || number > UINT16_MAX) {
+        return false;
+    }
+    *value = (int)number;
+    return true;
+}
+
+static bool parse_speed(const char *text, int *speed)
+{
+    for (int i = 0; speed_names[i]; i++) {
+        if (strcmp(text, speed_names[i]) == 0) {
+            *speed = i;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool store(struct options *options, const struct option_row *row, const char *value,
+                  struct error *error)
+{
+    void *member = (char *)options + row->offset;
+    switch (row->kind) {
+    case OPTION_FLAG:
+        *(bool *)member = true;
+        return !value || error_set(error, "%s takes no value", row->name);
+    case OPTION_TEXT:
+        *(const char **)member = value;
+        return true;
+    case OPTION_PATHS:
+        ARRAY_PUSH((struct path_list *)member, value);
+        return true;
+    case OPTION_SIZE:
+        return parse_number(value, 1, member) ||
+               error_set(error, "%s takes a number of kilobytes, not \"%s\"", row->name, value);
+    case OPTION_PORT:
+        if (strcmp(value, "off") == 0 && member != &options->port) {
+            *(int *)member = PORT_OFF;
+            return true;
+        }
+        return parse_number(value, 0, member) ||
+               error_set(error, "%s takes a port from 0 to 65535, not \"%s\"", row->name, value);
+    case OPTION_SPEED:
+        return parse_speed(value, member) ||
+               error_set(error, "%s is auto, real or max, not \"%s\"", row->name, value);
+    }
+    return false;
+}
+
+static const struct option_row *find_row(const char *word)
+{
+    size_t length = strcspn(word, "=");
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        if (strlen(rows[i].name) == length && strncmp(rows[i].name, word, length) == 0) {
+            return &rows[i];
+        }
+    }
+    return NULL;
+}
+
+bool options_parse(struct options *options, int argc, char **argv, struct error *error)
+{
+    *options = (struct options){
+        .port = 6809,
+        .gdb_port = 6810,
+        .gdb_native_port = PORT_OFF,
+        .listen = "127.0.0.1",
+        .gdb_listen = "127.0.0.1",
+        .files_dir = ".",
+    };
+    bool only_files = false;
+    for (int i = 1; i < argc; i++) {
+        const char *word = argv[i];
+        if (only_files || word[0] != '-') {
+            ARRAY_PUSH(&options->files, word);
+            continue;
+        }
+        if (strcmp(word, "--") == 0) {
+            only_files = true;
+            continue;
+        }
+        const struct option_row *row = find_row(strcmp(word, "-h") == 0 ? "--help" : word);
+        if (!row) {
+            return error_set(error, "unknown option %s; try --help", word);
+        }
+        const char *equals = strchr(word, '=');
+        const char *value = equals ? equals + 1 : NULL;
+        if (row->kind != OPTION_FLAG && !value) {
+            if (++i == argc) {
+                return error_set(error, "%s needs a value: %s", row->name, row->value);
+            }
+            value = argv[i];
+        }
+        if (!store(options, row, value, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void options_free(struct options *options)
+{
+    free(options->rom_dirs.items);
+    free(options->files.items);
+    free(options->disks.items);
+    free(options->symbols.items);
+}
+
+void options_print_help(FILE *stream)
+{
+    fputs(
+        "Usage: draigd [options] [FILE...]\n\n"
+        "Hosts a 6809 machine for gdb and JSON-RPC clients. A FILE is a disk, tape, cartridge,\n"
+        "program, OS-9 module, assembly source or snapshot, told by its content. With no FILE and\n"
+        "no --machine, the built-in system boots.\n\n",
+        stream);
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        char left[40];
+        snprintf(left, sizeof left, "%s %s", rows[i].name, rows[i].value ? rows[i].value : "");
+        fprintf(stream, "  %-23s%s\n", left, rows[i].help);
+    }
+}
