@@ -47,6 +47,8 @@ struct method {
     const char *example;        /* parameters, as JSON; NULL for none */
     const char *example_result; /* what they might give; NULL for {} */
 
+    bool changes; /* it alters registers, memory, breakpoints or symbols: all get `changed` */
+
     /* A row without a handler describes an event, whose parameters are in `result`. */
     bool (*handler)(struct call *call, struct error *error);
 };
