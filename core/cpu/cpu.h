@@ -1,0 +1,103 @@
+/*
+ * The MC6809 and HD6309.
+ *
+ * Inputs: NMI (edge), FIRQ, IRQ and HALT. Cycle counts are exact for each instruction. Interrupts,
+ * HALT and scheduled events take effect between instructions. A run may be cut at any such
+ * boundary, any number of times, with no effect that the guest or a snapshot could see; and what
+ * the debugger can see of a CPU changes only as cycles pass, so a cycle count names one state.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "core/base/scheduler.h"
+#include "core/base/state.h"
+#include "core/cpu/bus.h"
+#include "core/cpu/opcodes.h"
+#include "core/cpu/registers.h"
+
+enum cpu_line { CPU_NMI, CPU_FIRQ, CPU_IRQ, CPU_HALT };
+
+enum cpu_activity {
+    CPU_RUNNING,
+    CPU_IN_SYNC,
+    CPU_IN_CWAI,
+    CPU_JAMMED, /* an undocumented opcode has locked it up until reset */
+};
+
+/* Told once the instruction or the interrupt entry is complete: PC is at the handler. */
+enum cpu_event {
+    CPU_EVENT_NMI,
+    CPU_EVENT_FIRQ,
+    CPU_EVENT_IRQ,
+    CPU_EVENT_SWI,
+    CPU_EVENT_SWI2,
+    CPU_EVENT_SWI3,
+    CPU_EVENT_RTI,
+    CPU_EVENT_ILLEGAL, /* an undocumented opcode or post-byte ran, or the 6309 trapped on one */
+    CPU_EVENT_DIVIDE_BY_ZERO,
+};
+
+#define CPU_EVENT_BIT(event) (1U << (event))
+
+struct cpu_access {
+    uint16_t address;
+    uint32_t physical; /* canonical; BUS_NOWHERE for a device */
+    uint8_t value;
+    uint8_t previous; /* for a write, what a peek gave before it */
+    bool is_write;
+};
+
+struct cpu;
+
+/*
+ * The debugger's eyes. In each call scheduler.cycles and cpu->instruction_pc are current. In
+ * `instruction` and `event` so are all the registers; in `access` they are not to be trusted.
+ * An observer may set and lift traps and call scheduler_yield, but changes nothing in the guest.
+ */
+struct cpu_observer {
+    void *context;
+
+    /* Before an instruction with an execute trap. False makes cpu_run return without running it. */
+    bool (*instruction)(void *context, struct cpu *cpu);
+
+    /* After each byte of a trapped access. */
+    void (*access)(void *context, struct cpu *cpu, const struct cpu_access *access);
+
+    unsigned events; /* CPU_EVENT_BIT of each kind wanted */
+    void (*event)(void *context, struct cpu *cpu, enum cpu_event event);
+};
+
+struct cpu {
+    enum cpu_model model;
+    struct cpu_registers registers;
+    enum cpu_activity activity;
+    uint16_t instruction_pc; /* the instruction under way, or the one an interrupt came before */
+
+    struct bus *bus;
+    struct bus_map *map; /* the machine may change it in any device access or event */
+    struct scheduler *scheduler;
+    const struct cpu_observer *observer; /* may be NULL while there are no traps */
+};
+
+void cpu_init(struct cpu *cpu, enum cpu_model model, struct bus *bus, struct scheduler *scheduler);
+
+/* Masks interrupts, clears DP and loads PC from the reset vector. Takes no cycles. */
+void cpu_reset(struct cpu *cpu);
+
+/* The debugger's way to change registers. A new PC also ends SYNC, CWAI or a jam. */
+void cpu_set_registers(struct cpu *cpu, const struct cpu_registers *registers);
+
+void cpu_set_line(struct cpu *cpu, enum cpu_line line, bool asserted);
+
+/* Whether it would do nothing until a line changes: halted, jammed, or in SYNC or CWAI. */
+bool cpu_is_idle(const struct cpu *cpu);
+
+/*
+ * Runs whole instructions until scheduler.cycles reaches scheduler.deadline or the CPU is idle.
+ * It never skips time itself. Returns false if the observer refused an instruction.
+ */
+bool cpu_run(struct cpu *cpu);
+
+void cpu_state(struct cpu *cpu, struct state *state);

@@ -1,0 +1,86 @@
+/*
+ * Breakpoints, watchpoints, catchpoints and log points: one list, shared by every front end. They
+ * are traps in the bus, so the guest's memory is never patched.
+ */
+#pragma once
+
+#include "core/debug/space.h"
+
+enum breakpoint_kind { BREAK_EXEC, BREAK_READ, BREAK_WRITE, BREAK_ACCESS, BREAK_CATCH };
+
+enum { BREAKPOINTS_MAX = 100000, BREAKPOINT_MAX_TEXT = 1000 };
+
+/* Fill in the first part to add one. Zeroes and NULLs mean "none"; strings are copied. */
+struct breakpoint {
+    enum breakpoint_kind kind;
+
+    /*
+     * Where. An `expression` overrides `address`. If it leads into a module, the space becomes that
+     * module; if it uses symbols, it is looked up again whenever they change.
+     *
+     * In SPACE_CPU it fires whatever is mapped. In a module it waits for the module, and follows it
+     * to any address. In a process it fires as that process executes the address, or as anything
+     * touches the memory there.
+     */
+    const char *expression;
+    struct space space;
+    uint32_t address;
+    uint32_t length;     /* 0: one byte, or all of the labelled data that is watched */
+    bool may_be_pending; /* an expression with an unknown name waits for its symbols */
+
+    const char *event; /* of a catchpoint, with its argument: see catch.h */
+    const char *argument;
+
+    uint8_t pid;   /* only while this process is current; SPACE_CPU then means its space */
+    unsigned cpus; /* a bit for each CPU that it applies to; 0 for all */
+    const char *condition;
+    uint64_t ignore; /* hits still to let pass */
+    bool once;
+    bool disabled;
+    const char *log;   /* print this, with each {expression} filled in, and carry on */
+    const char *owner; /* who set it, such as "gdb" */
+
+    /* Kept by the session. */
+    uint32_t id;
+    uint64_t hits;
+    bool unresolved; /* its expression has no meaning yet */
+    bool bound;      /* it can fire now: its module or process is there */
+};
+
+/* Returns the new breakpoint, which stays at that address until it is removed; or NULL. */
+const struct breakpoint *breakpoints_add(struct session *session, const struct breakpoint *request,
+                                         struct error *error);
+bool breakpoints_remove(struct session *session, uint32_t id, struct error *error);
+
+/* Takes condition, ignore, once, disabled and log from an edited copy of a breakpoint. */
+bool breakpoints_update(struct session *session, const struct breakpoint *edited,
+                        struct error *error);
+
+/* In order of id. */
+size_t breakpoints_count(const struct session *session);
+const struct breakpoint *breakpoints_get(const struct session *session, size_t index);
+const struct breakpoint *breakpoints_find(const struct session *session, uint32_t id);
+
+/* As the protocol spells it, such as "exec". */
+const char *breakpoint_kind_name(enum breakpoint_kind kind);
+
+/*
+ * For a probe, from any of its calls: the event of a catchpoint has happened. Its process,
+ * condition and counts are then applied, as for any breakpoint. `detail` goes into the stop.
+ */
+void breakpoints_trigger(struct session *session, const struct breakpoint *catchpoint,
+                         const char *detail);
+
+/* The rest is for the files of this folder. */
+
+struct breakpoints *breakpoints_create(struct session *session);
+void breakpoints_destroy(struct breakpoints *breakpoints);
+
+/* Looks again at those that were set by name. */
+void breakpoints_resolve(struct session *session);
+
+/* Fires any on the instruction that `cpu` is about to run. */
+void breakpoints_check_pc(struct session *session, struct cpu *cpu);
+
+/* Decides which of the hits noted since the last call stop the machine. */
+void breakpoints_judge(struct session *session);

@@ -1,0 +1,44 @@
+/*
+ * Expressions, with C's operators and precedence, on 64-bit integers.
+ *
+ *   numbers    16384  $4000  0x4000  &H4000  %0101  'A'
+ *   registers  a  x  pc  cc.z          and cycles, pid; in a watchpoint, value and previous
+ *   memory     *x or byte(x)           [x] or word(x)
+ *   names      loop  shell:loop  hello.asm:12  shell+$1A  D.Proc
+ */
+#pragma once
+
+#include "core/debug/space.h"
+
+struct expression_scope {
+    struct session *session;
+    struct space space;               /* whose registers, memory and modules are meant */
+    const struct stop_access *access; /* gives `value` and `previous`; may be NULL */
+    bool allows_absent_modules;       /* takes NAME+OFFSET for a module that is yet to load */
+};
+
+struct value {
+    /*
+     * An address is in `space`. That is the scope's own, unless a name led elsewhere: to a process
+     * that maps the module, to the kernel, or to the module itself if nothing maps it.
+     */
+    int64_t number;
+    struct space space;
+    uint16_t size; /* of the data that a bare label names, or 0 */
+
+    char module[OS9_NAME_SIZE]; /* not empty for a place in a module, `offset` bytes in */
+    int64_t offset;
+
+    bool uses_symbols; /* so it may come out differently once other symbols load */
+    bool uses_state;   /* registers or memory */
+};
+
+bool expression_evaluate(const struct expression_scope *scope, const char *text,
+                         struct value *value, struct error *error);
+
+/* Checks syntax and names only, for an expression that will be evaluated later. */
+bool expression_check(const struct expression_scope *scope, const char *text, struct error *error);
+
+/* Evaluates an address in `*space`, checks its range, and updates `*space` as above. */
+bool expression_address(struct session *session, const char *text, struct space *space,
+                        uint32_t *address, struct error *error);

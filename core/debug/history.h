@@ -1,0 +1,58 @@
+/*
+ * The machine's past: checkpoints, and a log of every input with its cycle. Any cycle since the
+ * start can be reached by restoring the checkpoint before it and running on with the same inputs.
+ * The state at a cycle includes the inputs given at that cycle.
+ *
+ * Checkpoints lie a quarter of a second apart within a minute of the present, and ever further
+ * apart beyond that. If they still outgrow the budget, the start of history moves forward.
+ */
+#pragma once
+
+#include "core/debug/session.h"
+
+enum { HISTORY_DEFAULT_BUDGET = 64 << 20 };
+
+struct history_status {
+    bool enabled;
+    uint64_t start, end; /* cycles */
+    size_t checkpoints;
+    size_t inputs;
+    size_t bytes, budget;
+};
+
+struct history_status history_status(const struct session *session);
+
+/* In bytes. 0 turns history off and forgets it. */
+void history_set_budget(struct session *session, size_t budget);
+
+/* Forgets everything: history starts here. Call it once a new machine has been set up. */
+void history_restart(struct session *session);
+
+/* Whether the present cycle has been run before. */
+bool history_is_replaying(const struct session *session);
+
+/* The rest is for the files of this folder. */
+
+struct history *history_create(struct session *session);
+void history_destroy(struct history *history);
+
+/* Logs an input that has just been applied, and drops the recorded future. */
+void history_log(struct session *session, const struct machine_input *input);
+
+/*
+ * Runs the machine towards cycle `until`, with the logged inputs and the probes' `settle`, and
+ * takes checkpoints when due. It may return early; call it again.
+ */
+void history_run(struct session *session, uint64_t until);
+
+/* Takes a checkpoint here, unless there is one. The latest such is not thinned away. */
+void history_mark(struct session *session);
+
+/* The cycle of the last checkpoint at or before `cycle`, which is not before the start. */
+uint64_t history_checkpoint_before(const struct session *session, uint64_t cycle);
+
+/* Restores that checkpoint, unless the machine is already between it and `cycle`. */
+void history_rewind(struct session *session, uint64_t cycle);
+
+/* The cycle at which the clock showed `seconds`, or the start of history if that is later. */
+uint64_t history_cycle_at(const struct session *session, double seconds);

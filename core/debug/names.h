@@ -1,0 +1,55 @@
+/*
+ * Names for addresses and addresses for names: the loaded symbol tables, OS-9 modules wherever
+ * they are mapped, kernel globals and hardware registers.
+ */
+#pragma once
+
+#include "core/debug/space.h"
+#include "core/symbols/symbols.h"
+
+/* Takes over a finished table. It replaces one with the same name, or for the same module. */
+void names_add_table(struct session *session, struct symbol_table *table);
+bool names_remove_table(struct session *session, const char *name, struct error *error);
+
+/* Oldest first. Pointers into a table last until it is replaced or removed. */
+size_t names_table_count(const struct session *session);
+struct symbol_table *names_table(const struct session *session, size_t index);
+struct symbol_table *names_table_of_module(const struct session *session, const char *module);
+
+/* What is known of an address. Whatever is not is NULL or empty. */
+struct description {
+    char module[OS9_NAME_SIZE];
+    uint16_t module_offset;
+    const struct symbol_table *table;
+    const char *label; /* a symbol, a kernel global or a hardware register */
+    uint16_t label_offset;
+    const struct source_line *line; /* in `table` */
+    bool starts_line;
+};
+
+struct description names_describe(struct session *session, const struct space *space,
+                                  uint32_t address);
+
+/* Writes "loop+3", or else "Shell+$1A", or else nothing. Returns whether there was a name. */
+bool names_format(const struct description *description, char *text, size_t size);
+
+/* What a name stands for. */
+struct meaning {
+    int64_t number; /* with `module`, an offset in it */
+    char module[OS9_NAME_SIZE];
+    bool is_variable; /* an offset in the data area of a process that runs `module` */
+    bool is_system;   /* an address in the kernel's map */
+    uint16_t size;    /* of what it labels, if known */
+};
+
+/* `scope` may be NULL, or name a module or a table. Tables of code running in `space` go first. */
+bool names_find(struct session *session, const struct space *space, const char *scope,
+                const char *name, struct meaning *meaning, struct error *error);
+
+/* The first instruction at or after a source line. */
+bool names_find_line(struct session *session, const char *file, uint32_t line,
+                     struct meaning *meaning, struct error *error);
+
+/* For the session. */
+struct names *names_create(void);
+void names_destroy(struct names *names);

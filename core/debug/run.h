@@ -1,0 +1,97 @@
+/*
+ * Run control. A run is started with a goal, advanced in slices by whoever owns the clock, and
+ * ends in one stop, which every listener hears. Breakpoints end any run early.
+ */
+#pragma once
+
+#include "core/debug/session.h"
+#include "core/debug/space.h"
+
+enum run_kind {
+    RUN_CONTINUE, /* until a breakpoint, or one of the limits */
+    RUN_STEP_INTO,
+    RUN_STEP_OVER,
+    RUN_STEP_OUT,
+    RUN_GOTO,      /* to cycle `to` of history, passing breakpoints */
+    RUN_REPLAY,    /* shows `from` to `to` to the probes that see replays, and comes back */
+    RUN_WHO_WROTE, /* finds the last write to `physical`, and comes back: see run_last_write */
+};
+
+/* Zeroes mean "none" throughout, so {0} is a plain continue. */
+struct run_goal {
+    enum run_kind kind;
+    bool reverse;
+    bool flat_out; /* for the owner of the clock: do not pace this run. Implied for steps */
+
+    /* Limits of a continue. Backwards, only the first two apply. */
+    uint64_t cycles;
+    double seconds;
+    const char *until_screen;
+    const char *until_output;
+
+    /*
+     * Steps. One that starts in a process's own code passes over interrupts and other processes.
+     * With `pid` or `by_line` it passes over system calls too; else a step into enters them.
+     */
+    uint64_t count;
+    bool by_line;
+    uint8_t pid;
+    unsigned cpu;
+
+    uint64_t from, to;
+    uint32_t physical;
+};
+
+/*
+ * Starts a run, or refuses and changes nothing. A plain continue that is under way gives way
+ * silently; any other run first ends with a pause. Nothing happens until run_advance.
+ */
+bool run_start(struct session *session, const struct run_goal *goal, struct error *error);
+
+/* Runs about this many cycles at most, and tells the listeners if the run ends. */
+void run_advance(struct session *session, uint64_t cycles);
+
+/* Stops at once, and tells the listeners. Does nothing if already stopped. */
+void run_pause(struct session *session);
+
+bool run_is_active(const struct session *session);
+
+/* Whether the run under way should get all the time there is, whatever the speed setting. */
+bool run_is_flat_out(const struct session *session);
+
+/* Whether the run under way moves about in history, so that the machine's time means nothing. */
+bool run_is_travelling(const struct session *session);
+
+/* How much of a bounded run or a search is done, from 0 to 1; negative if there is no telling. */
+double run_progress(const struct session *session);
+
+/* From a probe. Where the machine stops (pc, cycles, pid) is filled in later. */
+void run_request_stop(struct session *session, const struct stop *stop);
+
+/* What RUN_WHO_WROTE found. */
+struct last_write {
+    bool found;
+    bool by_debugger;
+    uint64_t cycles; /* when the instruction began */
+    unsigned cpu;
+    uint16_t pc;
+    uint8_t pid;
+    uint8_t value, previous;
+    char module[OS9_NAME_SIZE]; /* that held the instruction; may be empty */
+    uint16_t offset;
+    char label[160];       /* as names_format gives it; may be empty */
+    char file[256];        /* may be empty */
+    uint32_t line;         /* 0 if unknown */
+    char instruction[100]; /* disassembled */
+};
+
+const struct last_write *run_last_write(const struct session *session);
+
+/* The rest is for the files of this folder. */
+
+struct run *run_create(struct session *session);
+void run_destroy(struct run *run);
+bool run_stop_is_requested(const struct session *session);
+
+/* Fills in where the machine is, makes this the latest stop and tells the listeners. */
+void run_announce(struct session *session, const struct stop *stop);

@@ -1,0 +1,40 @@
+/*
+ * Everything that reaches a machine from outside. There is no other way in, so that history can
+ * log each input with its cycle and replay it. An input is plain data, and is copied by its log.
+ */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum machine_input_kind {
+    /* Handled alike on every machine. */
+    INPUT_REGISTERS,    /* unit: CPU; bytes: a struct cpu_registers */
+    INPUT_STORE,        /* values[0]: physical address; bytes. Writes ROM too */
+    INPUT_DEVICE_WRITE, /* values[0]: address in a device page; bytes */
+    INPUT_INSERT_DISK,  /* unit: drive; name; bytes: the image file; values[0]: write protected */
+    INPUT_EJECT_DISK,   /* unit: drive */
+
+    /* Handled by the machine's wiring, which refuses what it has no hardware for. */
+    INPUT_RESET,            /* values[0]: 1 for a cold start, as at power-on */
+    INPUT_TYPE,             /* bytes: text to type; \n is Enter, and control codes are keys */
+    INPUT_KEY,              /* name: a key; values[0]: 1 down, 0 up */
+    INPUT_JOYSTICK,         /* unit; values: x, y (0 to 63), buttons */
+    INPUT_MOUSE,            /* values: steps right, steps down, buttons */
+    INPUT_LIGHT_PEN,        /* values: column, line */
+    INPUT_SERIAL,           /* bytes: received by the ACIA */
+    INPUT_INSERT_TAPE,      /* name; bytes: the file. No bytes: a blank tape */
+    INPUT_EJECT_TAPE,       /* */
+    INPUT_REWIND_TAPE,      /* */
+    INPUT_INSERT_CARTRIDGE, /* name; bytes: the ROM */
+    INPUT_EJECT_CARTRIDGE,  /* */
+};
+
+struct machine_input {
+    enum machine_input_kind kind;
+    unsigned unit;
+    int32_t values[3];
+    const char *name; /* may be NULL */
+    const uint8_t *bytes;
+    size_t size;
+};
