@@ -18,6 +18,7 @@ struct os9_module {
 
     /* It starts `offset` bytes into these blocks. Level 1 has one block, of 64 KB. */
     uint32_t blocks[OS9_MAX_SLOTS]; /* physical addresses */
+    uint16_t block_numbers[OS9_MAX_SLOTS];
     uint32_t block_size;
     uint8_t block_count;
     uint16_t offset;
@@ -29,6 +30,10 @@ struct os9_module_list {
 };
 
 struct os9_module_list os9_list_modules(const struct os9 *os9);
+
+/* Walks the directory, from a `position` of 0, passing over bad entries. `warning` may be NULL. */
+bool os9_next_module(const struct os9 *os9, unsigned *position, struct os9_module *module,
+                     struct os9_warning *warning);
 
 /* The modules that `pid` (or OS9_SYSTEM) has wholly in its map, each with its `address` there.
  * On Level 1 that is all of them. */

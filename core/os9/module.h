@@ -52,6 +52,10 @@ bool os9_is_module(const uint8_t *bytes, size_t size);
 bool os9_parse_header(const uint8_t *bytes, size_t size, struct os9_header *header,
                       struct error *error);
 
+/* The same from the first few bytes alone: all but the name, the edition and the CRC. */
+bool os9_parse_fixed_header(const uint8_t *bytes, size_t size, struct os9_header *header,
+                            struct error *error);
+
 /* The parity byte that belongs after the first eight bytes of a header. */
 uint8_t os9_header_parity(const uint8_t *bytes);
 

@@ -19,13 +19,19 @@ struct os9_cpu {
     uint16_t pc;
     uint16_t s;
     uint8_t cc;
+    bool is_idle; /* waiting for an interrupt */
 };
 
-/* What the inspector may ask of a machine. None of it has side effects. */
+/*
+ * What the inspector may ask of a machine. None of it has side effects. Memory that answers at
+ * several physical addresses has one canonical address, and only those come out of core/os9.
+ * Devices and absent memory are OS9_UNMAPPED.
+ */
 struct os9_view {
     const void *context;
     uint8_t (*peek)(const void *context, uint32_t physical);      /* accepts any address */
     uint32_t (*translate)(const void *context, uint16_t address); /* as the CPU maps it now */
+    uint32_t (*canonical)(const void *context, uint32_t physical);
     struct os9_cpu (*cpu)(const void *context);
 };
 
@@ -41,7 +47,7 @@ struct os9 {
     uint32_t globals;                /* the physical address of the system's address 0 */
     uint8_t level;                   /* 1 or 2 */
     uint8_t frame_size;              /* of stacked registers: 12, or 14 in a 6309 build */
-    bool settled; /* false early in the boot, while kernels of one family still look alike */
+    uint16_t init;                   /* D.Init: kernels of one family look alike until it is set */
 };
 
 /* Finds out which kernel runs. Fails, saying why, before one has set up its tables. */
@@ -52,6 +58,10 @@ bool os9_is_present(const struct os9 *os9);
 
 /* Such as "NitrOS-9 Level 2". */
 const char *os9_kernel_name(const struct os9 *os9);
+
+/* Such as "3.3.0"; empty for a kernel that does not record it. */
+enum { OS9_VERSION_SIZE = 12 };
+void os9_kernel_version(const struct os9 *os9, char version[OS9_VERSION_SIZE]);
 
 /* Cheap: the process that D.Proc names, or OS9_SYSTEM while the kernel idles or boots. */
 uint8_t os9_current_pid(const struct os9 *os9);
@@ -75,7 +85,7 @@ struct os9_range os9_directory_range(const struct os9 *os9);
 
 /*
  * The first thing wrong with a table that could be read only in part. `text` is empty if nothing
- * is. `mid_change` means that the CPU is in the kernel, which is the likely cause.
+ * is. `mid_change` means that the kernel is at work, which is the likely cause.
  */
 struct os9_warning {
     char text[200];

@@ -1,0 +1,196 @@
+/*
+ * A process that was pre-empted has its registers on its own stack, at P$SP. One that blocks inside
+ * a system call leaves a second frame, the kernel's, at P$SP, with the first one's address in its
+ * D. Level 2 also copies the caller's frame to the top of the descriptor, and works on the copy.
+ */
+#include "core/os9/frame.h"
+
+#include "core/base/bytes.h"
+#include "core/os9/process.h"
+#include "core/os9/tables.h"
+
+/* CC, A and B start a frame. E and F may follow; so the rest is counted back from the end. */
+enum { R_CC, R_A, R_B, R_E, R_F };
+enum { BACK_TO_DP = 9, BACK_TO_X = 8, BACK_TO_Y = 6, BACK_TO_U = 4, BACK_TO_PC = 2 };
+
+enum { INTERRUPT_STACK_SIZE = 256 };
+
+bool os9_read_frame(const struct os9 *os9, uint8_t space, uint16_t address, struct os9_frame *frame,
+                    struct error *error)
+{
+    uint8_t bytes[OS9_MAX_FRAME_SIZE] = {0};
+    if (!os9_read(os9, space, address, bytes, os9->frame_size, error)) {
+        return error_prefix(error, "the saved registers cannot be read: ");
+    }
+    const uint8_t *end = bytes + os9->frame_size;
+    bool has_w = os9->frame_size == OS9_MAX_FRAME_SIZE;
+    *frame = (struct os9_frame){
+        .registers = {.cc = bytes[R_CC],
+                      .a = bytes[R_A],
+                      .b = bytes[R_B],
+                      .e = has_w ? bytes[R_E] : 0,
+                      .f = has_w ? bytes[R_F] : 0,
+                      .dp = end[-BACK_TO_DP],
+                      .x = get_be16(end - BACK_TO_X),
+                      .y = get_be16(end - BACK_TO_Y),
+                      .u = get_be16(end - BACK_TO_U),
+                      .s = (uint16_t)(address + os9->frame_size),
+                      .pc = get_be16(end - BACK_TO_PC)},
+        .space = space,
+        .size = os9->frame_size,
+    };
+    for (unsigned i = 0; i < frame->size; i++) {
+        frame->physical[i] = os9_translate(os9, space, (uint16_t)(address + i));
+    }
+    return true;
+}
+
+void os9_encode_frame(const struct os9_frame *frame, uint8_t bytes[OS9_MAX_FRAME_SIZE])
+{
+    const struct os9_registers *registers = &frame->registers;
+    uint8_t *end = bytes + frame->size;
+    bytes[R_CC] = registers->cc;
+    bytes[R_A] = registers->a;
+    bytes[R_B] = registers->b;
+    bytes[R_E] = registers->e; /* overwritten below if the frame has no room for W */
+    bytes[R_F] = registers->f;
+    end[-BACK_TO_DP] = registers->dp;
+    put_be16(end - BACK_TO_X, registers->x);
+    put_be16(end - BACK_TO_Y, registers->y);
+    put_be16(end - BACK_TO_U, registers->u);
+    put_be16(end - BACK_TO_PC, registers->pc);
+}
+
+static bool mid_change(const struct os9_process *process, struct error *error)
+{
+    return error_set(error, "the registers of process %u are mid-change: the kernel is moving them",
+                     process->pid);
+}
+
+/* Whether the kernel has finished putting the process aside. */
+static bool is_parked(const struct os9 *os9, const struct os9_process *process)
+{
+    return process->state != OS9_STATE_CHANGING && process->pid != os9_current_pid(os9);
+}
+
+static bool is_in_call(const struct os9_process *process)
+{
+    return process->flags & OS9_SYSTEM_STATE;
+}
+
+/* The earlier P$SP, which a blocked process keeps in the D of its kernel frame. */
+static uint16_t outer_sp(const struct os9 *os9, const struct os9_process *process)
+{
+    return os9_word(os9, process->sp + R_A);
+}
+
+static bool level1_user_frame(const struct os9 *os9, const struct os9_process *process,
+                              struct os9_frame *frame, struct error *error)
+{
+    /* Until the kernel marks a process as in system state, P$SP is left over from last time. */
+    bool is_saved = is_parked(os9, process) || is_in_call(process) ||
+                    os9->view.cpu(os9->view.context).s == process->sp;
+    if (!is_saved || process->module[0] == '\0') {
+        return mid_change(process, error);
+    }
+    if (!os9_read_frame(os9, process->pid, process->sp, frame, error)) {
+        return false;
+    }
+    if (is_in_call(process) &&
+        os9_is_system_code(os9, process->descriptor, frame->registers.pc, 0)) {
+        return os9_read_frame(os9, process->pid, outer_sp(os9, process), frame, error);
+    }
+    return true;
+}
+
+static uint16_t copy_address(const struct os9 *os9, const struct os9_process *process)
+{
+    return (uint16_t)(process->descriptor + os9->layout->p->size - os9->frame_size);
+}
+
+static bool read_copy(const struct os9 *os9, const struct os9_process *process, uint16_t sp,
+                      struct os9_frame *frame, struct error *error)
+{
+    if (!os9_read_frame(os9, OS9_SYSTEM, copy_address(os9, process), frame, error)) {
+        return false;
+    }
+    frame->space = process->pid;
+    frame->registers.s = (uint16_t)(sp + os9->frame_size);
+    return true;
+}
+
+/* The copy is this call's, not the last one's, once its PC is one past the original's at `sp`. */
+static bool read_fresh_copy(const struct os9 *os9, const struct os9_process *process, uint16_t sp,
+                            struct os9_frame *frame)
+{
+    struct os9_frame original;
+    return os9_read_frame(os9, process->pid, sp, &original, NULL) &&
+           read_copy(os9, process, sp, frame, NULL) &&
+           frame->registers.pc == original.registers.pc + 1;
+}
+
+static bool level2_user_frame(const struct os9 *os9, const struct os9_process *process,
+                              struct os9_frame *frame, struct error *error)
+{
+    if (is_parked(os9, process)) {
+        return is_in_call(process) ? read_copy(os9, process, outer_sp(os9, process), frame, error)
+                                   : os9_read_frame(os9, process->pid, process->sp, frame, error);
+    }
+    struct os9_cpu cpu = os9->view.cpu(os9->view.context);
+    bool is_entering =
+        cpu.s == process->sp || (cpu.s == copy_address(os9, process) && (cpu.cc & OS9_CC_IRQ_MASK));
+    if (cpu.pc >= os9->layout->mapping->switch_code || is_entering || process->module[0] == '\0') {
+        return mid_change(process, error);
+    }
+    uint16_t depth = (uint16_t)(os9_word(os9, os9->layout->d->sys_stk) - cpu.s);
+    if (!is_in_call(process) && depth < INTERRUPT_STACK_SIZE) {
+        return os9_read_frame(os9, process->pid, process->sp, frame, error);
+    }
+    if (read_fresh_copy(os9, process, process->sp, frame) ||
+        read_fresh_copy(os9, process, outer_sp(os9, process), frame)) {
+        return true;
+    }
+    return mid_change(process, error);
+}
+
+static bool find_live_process(const struct os9 *os9, unsigned pid, struct os9_process *process,
+                              struct error *error)
+{
+    if (!os9_get_process(os9, pid, process, error)) {
+        return false;
+    }
+    if (process->state == OS9_STATE_DEAD) {
+        return error_set(error, "process %u is dead, and has no registers", pid);
+    }
+    if (process->state == OS9_STATE_SYSTEM) {
+        return error_set(error, "process %u is the system, which saves no registers", pid);
+    }
+    return true;
+}
+
+bool os9_user_frame(const struct os9 *os9, unsigned pid, struct os9_frame *frame,
+                    struct error *error)
+{
+    struct os9_process process;
+    if (!find_live_process(os9, pid, &process, error)) {
+        return false;
+    }
+    if (pid == os9_current_pid(os9) && os9_in_user_code(os9)) {
+        return error_set(error, "process %u is running: its registers are the CPU's", pid);
+    }
+    return os9->level == 1 ? level1_user_frame(os9, &process, frame, error)
+                           : level2_user_frame(os9, &process, frame, error);
+}
+
+bool os9_kernel_frame(const struct os9 *os9, unsigned pid, struct os9_frame *frame,
+                      struct error *error)
+{
+    struct os9_process process;
+    if (!find_live_process(os9, pid, &process, error)) {
+        return false;
+    }
+    if (!is_parked(os9, &process) || !is_in_call(&process)) {
+        return error_set(error, "process %u is not blocked in a system call", pid);
+    }
+    return os9_read_frame(os9, OS9_SYSTEM, process.sp, frame, error);
+}
