@@ -1,0 +1,73 @@
+/*
+ * Types queued text on any scanned keyboard, at the pace of the guest's own scanning.
+ *
+ * A key goes down as a scan begins and stays down until the guest has found it. It is held for a
+ * few more scans, and then no key is down for a few. Nothing moves while the guest is not looking,
+ * so no key is lost while interrupts are masked, and none is held long enough to repeat.
+ */
+#pragma once
+
+#include "core/base/error.h"
+#include "core/base/state.h"
+
+enum { TYPIST_MAX_TEXT = 65536 };
+
+/* Keys are ASCII codes, with '\n' for Enter, or these. Text names the arrows as ↑ ↓ ← →. */
+enum { TYPIST_NO_KEY = -1, TYPIST_LEFT = 0x80, TYPIST_UP, TYPIST_RIGHT, TYPIST_DOWN };
+
+enum typist_phase {
+    TYPIST_IDLE,
+    TYPIST_OFFERING, /* a key is down, and the guest has yet to find it */
+    TYPIST_HOLDING,
+    TYPIST_RESTING,
+    TYPIST_PHASES,
+};
+
+struct typist {
+    uint8_t hold_scans;
+    uint8_t rest_scans;
+
+    struct buffer queue; /* a key leaves it when it goes down */
+    enum typist_phase phase;
+    uint8_t key;
+    uint8_t scans; /* so far in this phase */
+    uint64_t last_read;
+    uint64_t last_scan;
+};
+
+/* A key is down for `hold_scans` from the one that finds it, then up for `rest_scans`. */
+void typist_init(struct typist *typist, uint8_t hold_scans, uint8_t rest_scans);
+void typist_free(struct typist *typist);
+
+/* Forgets the text and lets go of the key. */
+void typist_clear(struct typist *typist);
+
+/* Queues UTF-8 text, in which CR and CRLF are Enter too. Takes all of it or none. */
+bool typist_add(struct typist *typist, const uint8_t *text, size_t size, struct error *error);
+
+/* The guest begins a scan. */
+void typist_scan(struct typist *typist);
+
+/*
+ * For hardware that cannot tell where scans begin: the guest reads the keyboard at `now`. A read
+ * after a pause begins a scan, and so does one in each hundredth of a second of steady polling.
+ */
+void typist_read(struct typist *typist, uint64_t now, uint32_t ticks_per_second);
+
+/* The guest has read the line of the key that is down, and no other line. */
+void typist_found(struct typist *typist);
+
+/* The key that is down, or TYPIST_NO_KEY. */
+static inline int typist_key(const struct typist *typist)
+{
+    bool is_down = typist->phase == TYPIST_OFFERING || typist->phase == TYPIST_HOLDING;
+    return is_down ? typist->key : TYPIST_NO_KEY;
+}
+
+/* Whether there is text that the guest has yet to find. */
+static inline bool typist_is_waiting(const struct typist *typist)
+{
+    return typist->queue.size > 0 || typist->phase == TYPIST_OFFERING;
+}
+
+void typist_state(struct typist *typist, struct state *state);

@@ -1,0 +1,23 @@
+/* The kinds of machine, and the choice of one for a user's files. */
+#pragma once
+
+#include "core/machines/machine.h"
+
+extern const struct machine_type bare_type, dragon32_type, dragon64_type, coco2_type, coco3_type;
+
+/* Ends with NULL. */
+extern const struct machine_type *const catalog_types[];
+
+/* The error lists the names that there are. */
+const struct machine_type *catalog_find(const char *name, struct error *error);
+
+/*
+ * The machine for media that BASIC must load: a tape, a cartridge or a disk that does not boot.
+ * That is `suggested` if its BASIC is among the ROMs, or else its sister model if that one's is.
+ * With no suggestion it is the first that has its BASIC, or else the CoCo 3.
+ */
+const struct machine_type *catalog_choose(const char *suggested, const struct rom_set *roms);
+
+/* Fails, naming the missing ROM, if the machine has a BASIC and it is not among the ROMs. */
+bool catalog_check_basic(const struct machine_type *type, const struct rom_set *roms,
+                         struct error *error);
