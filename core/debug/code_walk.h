@@ -1,0 +1,68 @@
+/*
+ * Follows 6809 code forward without running it: both ways at each branch, and over each call,
+ * keeping track of what can be known of the 16-bit registers and of the stack. Hand-written code
+ * has no frames to chain through, but the way to its own return shows where its caller's address
+ * is.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "core/cpu/disassemble.h"
+
+/* One address space, and the rules of the code in it. */
+struct walk_target {
+    void *context;
+    size_t (*read)(void *context, uint16_t address, uint8_t *bytes, size_t size); /* the count */
+    enum cpu_model model;
+    bool is_native; /* a 6309 that stacks E and F too */
+    bool has_os9;   /* a code byte follows SWI2 */
+    bool is_kernel; /* a stack pointer loaded from a table may be another process's */
+};
+
+struct walk_value {
+    uint16_t number;
+    bool is_known;
+    bool is_stacked; /* it started as the word that is on the stack now at `slot` */
+    uint16_t slot;
+};
+
+struct walk_state {
+    uint16_t pc;
+    struct walk_value registers[REGISTER_S + 1]; /* by enum register_code */
+    struct walk_value dp;
+};
+
+static inline struct walk_value walk_known(uint16_t number)
+{
+    return (struct walk_value){.number = number, .is_known = true};
+}
+
+enum walk_exit {
+    WALK_RETURN,    /* to an address from the stack, or to one that follows a call */
+    WALK_RTI,       /* the state is as it restores it */
+    WALK_LOST_JUMP, /* to who knows where: often a tail call through a table */
+};
+
+/* Each function may be NULL, and ends the walk by returning false. */
+struct walk_visitor {
+    void *context;
+    bool (*instruction)(void *context, const struct walk_state *before);
+    bool (*exit)(void *context, enum walk_exit kind, const struct walk_state *after);
+};
+
+/* Visits each instruction once, by the shortest way. Returns false if it left some unvisited. */
+bool code_walk(const struct walk_target *target, const struct walk_state *start,
+               const struct walk_visitor *visitor);
+
+bool walk_read_word(const struct walk_target *target, uint16_t address, uint16_t *word);
+
+/* Fails on unmapped memory and undocumented code. */
+bool walk_decode(const struct walk_target *target, uint16_t address,
+                 struct instruction *instruction);
+
+/* Finds an instruction with that flow (FLOW_CALL or FLOW_SWI) that ends just before `address`. */
+bool walk_find_before(const struct walk_target *target, uint16_t address, enum opcode_flow flow,
+                      struct instruction *instruction);
