@@ -1,0 +1,188 @@
+/* The directives that make data or reserve room for it. */
+#include <ctype.h>
+#include <string.h>
+
+#include "core/asm/assembler.h"
+
+enum string_ending { PLAIN, ZERO_AFTER, HIGH_BIT_LAST };
+enum { LARGEST_COUNT = 0x10000 };
+
+static int32_t read_count(struct assembler *as)
+{
+    int32_t count = asm_expression(as).number;
+    if (count < 0 || count > LARGEST_COUNT) {
+        asm_fail(as, "the count %ld is not between 0 and %d", (long)count, LARGEST_COUNT);
+        return 0;
+    }
+    return count;
+}
+
+static void repeat(struct assembler *as, int32_t value, int32_t count, int size)
+{
+    for (int32_t i = 0; i < count && !as->is_stopped; i++) {
+        asm_emit(as, value, size);
+    }
+    asm_note_data(as, size, false);
+}
+
+/* The character that follows a backslash, as in C. */
+static uint8_t read_escape(struct assembler *as)
+{
+    static const char letters[] = "abtnvfr"; /* the codes from 7 up */
+    bool is_hex = *as->next == 'x';
+    const char *digits = is_hex ? "0123456789abcdef" : "01234567";
+    as->next += is_hex;
+
+    unsigned code = 0;
+    int count = 0;
+    for (; count < (is_hex ? 2 : 3) && *as->next; count++, as->next++) {
+        const char *digit = strchr(digits, tolower((unsigned char)*as->next));
+        if (!digit) {
+            break;
+        }
+        code = code * (is_hex ? 16 : 8) + (unsigned)(digit - digits);
+    }
+    if (count > 0 || is_hex) {
+        return (uint8_t)code;
+    }
+    const char *letter = strchr(letters, *as->next);
+    char character = *as->next++;
+    return (uint8_t)(letter ? '\a' + (letter - letters) : character);
+}
+
+/* Any character may be the quote: "text" or /text/. */
+static void emit_string(struct assembler *as, enum string_ending ending)
+{
+    asm_skip_blanks(as);
+    char quote = *as->next;
+    if (quote == '\0') {
+        asm_fail(as, "a string is missing");
+        return;
+    }
+    as->next++;
+    while (*as->next && *as->next != quote) {
+        uint8_t byte = (uint8_t)*as->next++;
+        if (byte == '\\' && *as->next && asm_has_pragma(as, ASM_PRAGMA_C_ESCAPES)) {
+            byte = read_escape(as);
+        } else if (byte >= 0x80) {
+            /* Which bytes the author meant depends on an encoding that the file does not name. */
+            asm_fail(as, "the string is not ASCII; write other characters with fcb");
+        }
+        bool is_last = *as->next == quote;
+        asm_emit(as, ending == HIGH_BIT_LAST && is_last ? byte | 0x80 : byte, 1);
+    }
+    if (*as->next == '\0') {
+        asm_fail(as, "the string has no closing %c", quote);
+        return;
+    }
+    as->next++;
+    if (ending == ZERO_AFTER) {
+        asm_emit(as, 0, 1);
+    }
+}
+
+static void emit_list(struct assembler *as, int size)
+{
+    do {
+        asm_emit(as, asm_expression(as).number, size);
+    } while (asm_accept(as, ',') && !as->is_stopped);
+}
+
+/* Other assemblers allow `fcc "text",13,"more",0`, and sources do use it. */
+static void run_string(struct assembler *as, int ending)
+{
+    emit_string(as, (enum string_ending)ending);
+    while (asm_accept(as, ',') && !as->is_stopped) {
+        asm_skip_blanks(as);
+        if (*as->next == '"' || *as->next == '/') {
+            emit_string(as, (enum string_ending)ending);
+        } else {
+            asm_emit_checked(as, asm_expression(as), 1);
+        }
+    }
+    asm_note_data(as, 1, true);
+}
+
+static void run_list(struct assembler *as, int size)
+{
+    emit_list(as, size);
+    asm_note_data(as, size, false);
+}
+
+static void run_swapped_words(struct assembler *as, int size)
+{
+    do {
+        uint32_t word = (uint32_t)asm_expression(as).number;
+        asm_emit(as, (int32_t)((word & 0xFF) << 8 | (word >> 8 & 0xFF)), size);
+    } while (asm_accept(as, ',') && !as->is_stopped);
+    asm_note_data(as, 1, false);
+}
+
+static void run_zeros(struct assembler *as, int size)
+{
+    repeat(as, 0, read_count(as), size);
+}
+
+static void run_fill(struct assembler *as, int size)
+{
+    int32_t value = asm_expression(as).number;
+    if (asm_expect(as, ',')) {
+        repeat(as, value, read_count(as), size);
+    }
+}
+
+static void run_align(struct assembler *as, int size)
+{
+    int32_t boundary = read_count(as);
+    int32_t value = asm_accept(as, ',') ? asm_expression(as).number : 0;
+    if (boundary == 0) {
+        asm_fail(as, "the boundary must be 1 or more");
+        return;
+    }
+    asm_close_labels(as);
+    repeat(as, value, (boundary - as->pass.address % boundary) % boundary, size);
+}
+
+static void run_reserve(struct assembler *as, int size)
+{
+    int32_t total = read_count(as) * size;
+    if (as->pass.in_structure) {
+        asm_add_field(as, total);
+    } else {
+        asm_reserve(as, total, size);
+    }
+}
+
+const struct asm_directive asm_data_directives[] = {
+    {"fcb", run_list, 1},
+    {".byte", run_list, 1},
+    {".db", run_list, 1},
+    {"fdb", run_list, 2},
+    {".word", run_list, 2},
+    {".dw", run_list, 2},
+    {"fqb", run_list, 4},
+    {".quad", run_list, 4},
+    {"fdbs", run_swapped_words, 2},
+    {"fcc", run_string, PLAIN},
+    {".ascii", run_string, PLAIN},
+    {"fcn", run_string, ZERO_AFTER},
+    {"fcz", run_string, ZERO_AFTER},
+    {".asciz", run_string, ZERO_AFTER},
+    {"fcs", run_string, HIGH_BIT_LAST},
+    {".ascis", run_string, HIGH_BIT_LAST},
+    {"zmb", run_zeros, 1},
+    {"bsz", run_zeros, 1},
+    {"fzb", run_zeros, 1},
+    {"rzb", run_zeros, 1},
+    {"zmd", run_zeros, 2},
+    {"zmq", run_zeros, 4},
+    {"fill", run_fill, 1},
+    {"align", run_align, 1},
+    {"rmb", run_reserve, 1, ASM_TAKES_LABEL},
+    {".blkb", run_reserve, 1, ASM_TAKES_LABEL},
+    {".ds", run_reserve, 1, ASM_TAKES_LABEL},
+    {"rmd", run_reserve, 2, ASM_TAKES_LABEL},
+    {"rmw", run_reserve, 2, ASM_TAKES_LABEL},
+    {"rmq", run_reserve, 4, ASM_TAKES_LABEL},
+    {NULL},
+};
