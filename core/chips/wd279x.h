@@ -48,7 +48,7 @@ struct wd279x {
     uint8_t phase;    /* what the event will do */
     bool head_status; /* the status register has its Type I meaning */
     bool stepping_in;
-    uint8_t steps;
+    bool stepped;
     uint8_t last_written;
     uint16_t offset; /* in the track, of the byte that the event deals with */
     uint16_t remaining;

@@ -70,13 +70,21 @@ static inline size_t track_sector_size(uint8_t size_code)
     return (size_t)128 << (size_code & 3);
 }
 
+static inline unsigned track_wrap(const struct track *track, unsigned offset)
+{
+    return offset < track->length ? offset : offset % track->length;
+}
+
 static inline uint8_t track_get(const struct track *track, unsigned offset)
 {
-    return track->region->bytes[track->start + TRACK_TABLE_SIZE + offset % track->length];
+    return track->region->bytes[track->start + TRACK_TABLE_SIZE + track_wrap(track, offset)];
 }
 
 /* Stores a byte, and returns the offset of the next. */
 unsigned track_put(const struct track *track, unsigned offset, bool fm, uint8_t byte);
+
+/* The same for the zeros, and in MFM the syncs, that come before every mark. */
+unsigned track_put_preamble(const struct track *track, unsigned offset, bool fm);
 
 /* CRC-CCITT. A field's CRC covers its mark, and comes to zero when run over itself too. */
 uint16_t track_crc(uint16_t crc, uint8_t byte);
@@ -100,6 +108,9 @@ bool track_find_sector(const struct track *track, unsigned number, struct track_
 bool track_read_data(const struct track *track, const struct track_sector *sector, uint8_t *data);
 void track_write_data(const struct track *track, const struct track_sector *sector,
                       const uint8_t *data);
+
+/* The layout that spans the sectors of a track, which is none of them if it is unformatted. */
+struct track_layout track_survey(const struct track *track);
 
 bool track_layout_fits(const struct track_layout *layout, unsigned length);
 
