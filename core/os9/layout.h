@@ -1,6 +1,7 @@
 /* Where each kernel keeps things. Field names follow the kernels' own definition files. */
 #pragma once
 
+#include "core/cpu/os9_calls.h"
 #include "core/os9/names.h"
 
 /* Addresses in the system's direct page. 0 means that the kernel has no such thing. */
@@ -41,15 +42,13 @@ struct os9_mapping {
     uint16_t graphics_blocks; /* how many of the lowest blocks F$GMap gives out */
 };
 
-enum os9_dialect { OS9_DIALECT_COCO, OS9_DIALECT_DRAGON128 };
-
 struct os9_layout {
     const char *key; /* such as "nitros9-l2" */
     const char *name;
     const char *kernel_module;
     uint8_t level;
     bool is_nitros9;          /* its Init module says so, and says whether it is a 6309 build */
-    enum os9_dialect dialect; /* what some call, status and error codes mean */
+    enum os9_dialect dialect; /* what a few call codes mean */
     const struct os9_mark *marks;
     const struct os9_global_offsets *d;
     const struct os9_process_offsets *p;

@@ -158,17 +158,21 @@ bool os9_is_system_code(const struct os9 *os9, uint16_t descriptor, uint16_t add
 
 bool os9_in_user_code(const struct os9 *os9)
 {
+    return os9_is_user_code(os9, os9->view.cpu(os9->view.context).pc);
+}
+
+bool os9_is_user_code(const struct os9 *os9, uint16_t pc)
+{
     uint8_t pid = os9_current_pid(os9);
     uint16_t descriptor = current_descriptor(os9);
     if (pid == OS9_SYSTEM ||
         (os9_byte(os9, descriptor + os9->layout->p->state) & OS9_SYSTEM_STATE)) {
         return false;
     }
-    struct os9_cpu cpu = os9->view.cpu(os9->view.context);
     if (os9->level == 1) {
-        return !os9_is_system_code(os9, descriptor, cpu.pc, cpu.cc);
+        return !os9_is_system_code(os9, descriptor, pc, os9->view.cpu(os9->view.context).cc);
     }
-    return cpu.pc < os9->layout->mapping->kernel_from && os9_map_is_active(os9, pid);
+    return pc < os9->layout->mapping->kernel_from && os9_map_is_active(os9, pid);
 }
 
 struct os9_range os9_current_process_range(const struct os9 *os9)

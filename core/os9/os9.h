@@ -69,6 +69,9 @@ uint8_t os9_current_pid(const struct os9 *os9);
 /* Cheap: whether the CPU is in the current process's own code, not the kernel or an interrupt. */
 bool os9_in_user_code(const struct os9 *os9);
 
+/* The same, had the CPU been at `pc`: for the instruction that has just called the kernel. */
+bool os9_is_user_code(const struct os9 *os9, uint16_t pc);
+
 /* Cheap: whether the CPU sees memory as `pid` (or OS9_SYSTEM) does. Always so on Level 1. */
 bool os9_map_is_active(const struct os9 *os9, uint8_t pid);
 
