@@ -49,3 +49,12 @@ void *alloc_reserve(void *items, size_t *capacity, size_t needed, size_t size)
     *capacity = MAX_OF(needed, *capacity * 2 + 8);
     return alloc_resize(items, *capacity, size);
 }
+
+void alloc_close_gap(void *items, size_t *count, size_t first, size_t removed, size_t size)
+{
+    if (removed > 0) {
+        char *gap = (char *)items + first * size;
+        *count -= removed;
+        memmove(gap, gap + removed * size, (*count - first) * size);
+    }
+}

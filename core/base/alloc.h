@@ -33,3 +33,9 @@ NEVER_NULL void *alloc_reserve(void *items, size_t *capacity, size_t needed, siz
     ((array)->items = alloc_reserve((array)->items, &(array)->capacity, (array)->count + 1,        \
                                     sizeof *(array)->items),                                       \
      (array)->items[(array)->count] = (__VA_ARGS__), (void)(array)->count++)
+
+/* Takes out one item, and keeps the order of the rest. */
+#define ARRAY_REMOVE(array, index)                                                                 \
+    alloc_close_gap((array)->items, &(array)->count, index, 1, sizeof *(array)->items)
+
+void alloc_close_gap(void *items, size_t *count, size_t first, size_t removed, size_t size);
