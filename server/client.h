@@ -10,9 +10,10 @@ struct client {
     struct daemon *daemon;
     struct connection *connection;
     bool trusted; /* it gave the token, or needs none */
+    size_t waiting; /* how many of its calls wait for a stop */
     void (*hear)(struct client *client, const char *event, const cJSON *params);
 
-    /* Optional: comes before the event `stopped`. */
+    /* Optional: comes after the event `stopped` and the replies to waiting calls. */
     void (*stopped)(struct client *client, const struct stop *stop);
     bool wants_stop_events; /* false spares the cost of describing each stop */
 };
@@ -22,6 +23,15 @@ void daemon_remove_client(struct daemon *daemon, struct client *client);
 
 /* Compares with the contents of --token-file. True if there is none. */
 bool daemon_token_matches(const struct daemon *daemon, const char *token);
+
+/*
+ * Gives a run that has just been started its first slice now, so that a step is over before the
+ * next request is read.
+ */
+void daemon_start_slice(struct daemon *daemon);
+
+/* After a request: announces a run that it started, and polls the features. */
+void daemon_settle(struct daemon *daemon);
 
 /* Where the outcome of a call goes. `done` is called exactly once, and takes over `result`. */
 struct reply {
@@ -33,3 +43,7 @@ enum { CLIENT_MAX_WAITING = 1000 };
 
 /* Checks and runs a method. The reply comes at once, or at the next stop, or as the client goes. */
 void client_call(struct client *client, const char *name, const cJSON *params, struct reply reply);
+
+/* For the daemon: answers the calls that wait for a stop, and drops those of a client that goes. */
+void calls_finish(struct daemon *daemon, const struct stop *stop);
+void calls_cancel(struct client *client);

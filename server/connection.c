@@ -174,7 +174,6 @@ void connection_set_expendable(struct connection *connection, bool expendable)
 void connection_finish(struct connection *connection)
 {
     connection->finishing = true;
-    connection->expendable = true;
     ask_for_turn(connection);
 }
 
@@ -218,7 +217,6 @@ static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *bytes)
     }
     if (count == UV_EOF) {
         connection->ended = true;
-        connection->expendable = true;
     } else if (!connection->finishing) {
         buffer_append(&connection->input, bytes->base, (size_t)count);
     }
@@ -306,8 +304,9 @@ static void take_turn(struct connection *connection)
 static bool make_room(struct port *port)
 {
     for (size_t i = 0; i < port->connections.count; i++) {
-        if (port->connections.items[i]->expendable) {
-            drop(port->connections.items[i]);
+        struct connection *connection = port->connections.items[i];
+        if (connection->expendable || connection->ended || connection->finishing) {
+            drop(connection);
             return true;
         }
     }

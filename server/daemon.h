@@ -17,13 +17,19 @@ struct session *daemon_session(const struct daemon *daemon);
 const struct options *daemon_options(const struct daemon *daemon);
 uv_loop_t *daemon_loop(struct daemon *daemon);
 
+/* The numbers of the ports in use, as `port`, `gdb_port` and any others that are open. */
+void daemon_describe_ports(const struct daemon *daemon, cJSON *into);
+
 /* The folder that requests are confined to. */
 const struct files *daemon_files(const struct daemon *daemon);
+
+enum speed daemon_speed(const struct daemon *daemon);
+void daemon_set_speed(struct daemon *daemon, enum speed speed);
 
 /* Has the loop look at the session again, after a change made outside any request. */
 void daemon_wake(struct daemon *daemon);
 
-/* Closes every connection and feature, so that the loop ends. */
+/* Soon closes every feature and connection, so that the loop ends. */
 void daemon_shut_down(struct daemon *daemon);
 
 /* Tells people, on standard error and as the event `warning`. */

@@ -36,7 +36,9 @@ struct call {
     struct client *client;
     const cJSON *params; /* an object, or NULL */
     cJSON *result;       /* an empty object for the handler to fill */
-    bool waits;          /* set by call_wait_for_stop() */
+
+    /* Set by call_wait_for_stop() and call_wait_then(). */
+    bool (*finish)(struct call *call, const struct stop *stop, struct error *error);
 };
 
 struct method {
@@ -73,18 +75,26 @@ int call_choice(const struct call *call, const char *name, const char *const *ch
 /* Appends the bytes of a FIELD_HEX parameter. */
 void call_bytes(const struct call *call, const char *name, struct buffer *bytes);
 
-/* The parameter `space`; without it the space of the parameter `pid`, or else the CPU's. */
+/* The parameter `space`; without it the space of the parameter `pid`, or else that of `cpu`. */
 bool call_space(const struct call *call, struct space *space, struct error *error);
 
 /* Evaluates a FIELD_ADDRESS parameter in that space. If it is absent, `address` is left alone. */
 bool call_address(const struct call *call, const char *name, uint32_t *address,
                   struct error *error);
 
+/* Both at once. A name such as shell:loop may lead into another space, which is then given. */
+bool call_place(const struct call *call, const char *name, struct space *space, uint32_t *address,
+                struct error *error);
+
 /*
  * Holds back the reply until the machine next stops, and then adds the stop's fields to `result`.
  * Start the machine first. Later requests are served meanwhile.
  */
 void call_wait_for_stop(struct call *call);
+
+/* The same, but at the stop `finish` fills in the result, or fails. `params` is still there. */
+void call_wait_then(struct call *call,
+                    bool (*finish)(struct call *call, const struct stop *stop, struct error *error));
 
 /* Building results. For strings and booleans, use cJSON's own functions. */
 void json_add_integer(cJSON *object, const char *name, int64_t value);
@@ -98,3 +108,6 @@ extern const struct method *const method_tables[];
 
 /* The method of that name, or NULL. */
 const struct method *method_find(const char *name);
+
+/* Adds the result of server.describe. */
+void methods_describe(cJSON *into);

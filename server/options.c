@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/text.h"
+#include "core/debug/history.h"
 
 enum option_kind { OPTION_FLAG, OPTION_TEXT, OPTION_PATHS, OPTION_SIZE, OPTION_PORT, OPTION_SPEED };
 
@@ -24,9 +25,15 @@ static const struct option_row rows[] = {
      "bare, dragon32, dragon64, dragon128, coco2 or coco3"},
     {"--cpu", "6809|6309", OPTION_TEXT, AT(cpu), "the processor"},
     {"--ram", "KB", OPTION_SIZE, AT(ram_kb), "the size of memory"},
-    {"--rom-dir", "DIR", OPTION_PATHS, AT(rom_dirs), "look for ROMs here first"},
+    {"--rom-dir", "DIR", OPTION_TEXT, AT(rom_dir), "look for ROMs here first"},
     {"--disk", "FILE", OPTION_PATHS, AT(disks), "put a disk in the next drive"},
     {"--symbols", "FILE", OPTION_PATHS, AT(symbols), "load a listing, map or symbol file"},
+    {"--tape", "FILE", OPTION_TEXT, AT(tape), "put a tape in the recorder"},
+    {"--cartridge", "FILE", OPTION_TEXT, AT(cartridge), "plug in a cartridge"},
+    {"--sound", "FILE", OPTION_TEXT, AT(sound), "record sound to a WAV file"},
+    {"--printer", "FILE", OPTION_TEXT, AT(printer), "send what is printed to a file"},
+    {"--serial-port", "N", OPTION_PORT, AT(serial_port), "put the serial line on a TCP port (off)"},
+    {"--history", "MB", OPTION_SIZE, AT(history_mb), "memory for running backwards (64); 0 for none"},
     {"--paused", NULL, OPTION_FLAG, AT(paused), "wait at the first instruction"},
     {"--speed", "auto|real|max", OPTION_SPEED, AT(speed),
      "auto is real time, but flat out for disks and typing"},
@@ -85,8 +92,8 @@ static bool store(struct options *options, const struct option_row *row, const c
         ARRAY_PUSH((struct path_list *)member, value);
         return true;
     case OPTION_SIZE:
-        return parse_number(value, 1, member) ||
-               error_set(error, "%s takes a number of kilobytes, not \"%s\"", row->name, value);
+        return parse_number(value, member == &options->ram_kb, member) ||
+               error_set(error, "%s takes a size in %s, not \"%s\"", row->name, row->value, value);
     case OPTION_PORT:
         if (strcmp(value, "off") == 0 && member != &options->port) {
             *(int *)member = PORT_OFF;
@@ -118,6 +125,8 @@ bool options_parse(struct options *options, int argc, char **argv, struct error 
         .port = 6809,
         .gdb_port = 6810,
         .gdb_native_port = PORT_OFF,
+        .serial_port = PORT_OFF,
+        .history_mb = HISTORY_DEFAULT_BUDGET >> 20,
         .listen = "127.0.0.1",
         .gdb_listen = "127.0.0.1",
         .files_dir = ".",
@@ -154,7 +163,6 @@ bool options_parse(struct options *options, int argc, char **argv, struct error 
 
 void options_free(struct options *options)
 {
-    free(options->rom_dirs.items);
     free(options->files.items);
     free(options->disks.items);
     free(options->symbols.items);

@@ -21,14 +21,20 @@ struct options {
     const char *machine; /* NULL: told from the files */
     const char *cpu;     /* "6809", "6309" or NULL */
     int ram_kb;          /* 0: the machine's usual size */
-    struct path_list rom_dirs;
+    int history_mb;
+    const char *rom_dir;
     struct path_list files;
     struct path_list disks;
     struct path_list symbols;
+    const char *tape;
+    const char *cartridge;
+    const char *sound;
+    const char *printer;
 
     int port;
     int gdb_port;
     int gdb_native_port;
+    int serial_port;
     const char *listen;
     const char *gdb_listen;
     const char *token_file;

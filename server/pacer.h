@@ -1,0 +1,36 @@
+/* Gives a running machine its time: flat out between turns of the loop, or in step with the wall. */
+#pragma once
+
+#include <uv.h>
+
+#include "core/debug/session.h"
+#include "server/options.h"
+
+struct pacer {
+    struct session *session;
+    enum speed speed;
+
+    /* Called before each slice, and whenever woken. False makes a running machine wait. */
+    bool (*may_run)(void *context);
+    void *context;
+
+    uv_idle_t idle;
+    uv_timer_t timer;
+    uint64_t slice_cycles; /* tuned so that a slice is short, whatever slows the machine */
+    bool in_step;          /* with the wall clock, since: */
+    uint64_t wall_origin;
+    double guest_origin;
+};
+
+/* Fill in the first four members first. */
+void pacer_init(struct pacer *pacer, uv_loop_t *loop);
+void pacer_close(struct pacer *pacer);
+
+/* Looks at the session again in the loop's next turn. */
+void pacer_wake(struct pacer *pacer);
+
+/* A new run has begun. */
+void pacer_restart(struct pacer *pacer);
+
+/* Runs one slice of the run under way now. */
+void pacer_slice(struct pacer *pacer);
