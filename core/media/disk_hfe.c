@@ -74,9 +74,12 @@ static uint32_t fm_cells(uint8_t clock, uint8_t data)
 
 static bool is_fm_mark(uint32_t cells)
 {
-    /* All marks have the same clocks, and start with five ones. */
-    const uint32_t varying = spread(0x07, 4);
-    return (cells & ~varying) == fm_cells(FM_MARK_CLOCK, TRACK_DELETED_MARK);
+    const uint32_t data_cells = 0x11111111;
+    if ((cells & ~data_cells) != fm_cells(FM_MARK_CLOCK, 0)) {
+        return false;
+    }
+    uint8_t byte = gather(cells, 4);
+    return byte == TRACK_ID_MARK || (byte >= TRACK_DELETED_MARK && byte <= TRACK_DATA_MARK);
 }
 
 /* Reads bytes as a controller does, falling into step at each mark. False if it meets none. */

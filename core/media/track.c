@@ -143,7 +143,9 @@ struct track_sector track_sector_at(const struct track *track, unsigned offset, 
     unsigned start = offset + TRACK_ID_SIZE * width;
     for (unsigned at = start; at < start + densities[fm].data_window * width; at++) {
         uint8_t byte = track_get(track, at);
-        bool in_step = track_get(track, at - 1) == (fm ? 0 : TRACK_SYNC);
+        /* Some tools that make DMK files leave out the syncs of MFM data fields. */
+        uint8_t before = track_get(track, at - 1);
+        bool in_step = before == 0 || (!fm && before == TRACK_SYNC);
         if (in_step && byte >= TRACK_DELETED_MARK && byte <= TRACK_DATA_MARK) {
             sector.has_data = true;
             sector.deleted = byte < TRACK_DATA_MARK - 1;
