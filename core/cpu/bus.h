@@ -2,9 +2,9 @@
  * What the CPU sees: 256 pages of 256 bytes, each mapped to physical memory or to the machine's
  * devices. The machine says what is mapped where, and the debugger says which bytes to trap.
  *
- * An access is one look-up in a page table. An entry is NULL, and the access takes the slow path,
- * only where the page is a device, holds a trap, or has not yet been written since the last
- * checkpoint. So pages that nobody watches pay nothing.
+ * An access tests one mark, then goes straight to memory through a page table. A byte is marked,
+ * and takes the slow path, only if it is trapped, or on a device page, or on a page that has not
+ * been used since the last remapping or checkpoint. So a trap costs nothing until it springs.
  */
 #pragma once
 
@@ -24,15 +24,19 @@ enum bus_memory_kind { BUS_ABSENT, BUS_RAM, BUS_ROM };
 
 /* One view of the address space. A machine with an MMU keeps one for each hardware task. */
 struct bus_map {
-    const uint8_t *fetch[BUS_PAGES];
+    /* Filled in on first use (see bus_cache.h). */
+    const uint8_t *read_marks[BUS_PAGES];
     const uint8_t *read[BUS_PAGES];
+    const uint8_t *write_marks[BUS_PAGES];
     uint8_t *write[BUS_PAGES];
+    bool is_cached;
+
     uint32_t read_physical[BUS_PAGES]; /* canonical address of the page, or BUS_NOWHERE */
     uint32_t write_physical[BUS_PAGES];
     bool is_device[BUS_PAGES];
 };
 
-/* The machine's handlers for device pages. scheduler.cycles is the cycle of the access. */
+/* The machine's handlers for device pages. scheduler.cycles is the instruction's last cycle. */
 struct bus_devices {
     void *context;
     uint8_t (*read)(void *context, uint16_t address);
@@ -48,6 +52,11 @@ struct bus {
     size_t map_count;
     struct bus_devices devices;
     struct bus_traps *traps;
+
+    uint32_t *canonical;                /* by physical page: where it leads, or BUS_NOWHERE */
+    uint8_t *kinds;                     /* by canonical page: an enum bus_memory_kind */
+    uint8_t absent_page[BUS_PAGE_SIZE]; /* what reads from nowhere give */
+    uint8_t lost_page[BUS_PAGE_SIZE];   /* where writes to ROM and to nowhere go */
 };
 
 /* For machines. Addresses and sizes are multiples of BUS_PAGE_SIZE. */

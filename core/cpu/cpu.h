@@ -69,6 +69,14 @@ struct cpu_observer {
     void (*event)(void *context, struct cpu *cpu, enum cpu_event event);
 };
 
+/* H, N, Z, V and C in the form that is cheapest to set. */
+struct cpu_flags {
+    int32_t nz;         /* N if negative; Z if the low 16 bits are clear */
+    uint8_t overflow;   /* V is bit 7 */
+    uint8_t carry;      /* 0 or 1 */
+    uint8_t half_carry; /* H is bit 4 */
+};
+
 struct cpu {
     enum cpu_model model;
     struct cpu_registers registers;
@@ -79,6 +87,24 @@ struct cpu {
     struct bus_map *map; /* the machine may change it in any device access or event */
     struct scheduler *scheduler;
     const struct cpu_observer *observer; /* may be NULL while there are no traps */
+
+    uint8_t lines; /* a bit for each enum cpu_line that is asserted */
+    bool nmi_pending;
+    bool nmi_armed; /* after reset, NMI is ignored until S has been loaded */
+
+    /* A TFM counts as an instruction for each byte that it moves. PC stays on it meanwhile. */
+    struct {
+        bool under_way;
+        uint8_t opcode, postbyte;
+    } transfer;
+
+    /* The interpreter's own, with no meaning between runs. */
+    struct cpu_flags flags;
+    uint64_t burst_end;  /* the cycle at which to look up from the instructions */
+    uint64_t native;     /* 1 in native mode, otherwise 0 */
+    unsigned events_due; /* to be told once this instruction ends */
+    uint8_t mask;        /* of AIM, OIM, EIM or TIM */
+    uint8_t gathered[8]; /* an instruction that does not lie in one page of memory */
 };
 
 void cpu_init(struct cpu *cpu, enum cpu_model model, struct bus *bus, struct scheduler *scheduler);

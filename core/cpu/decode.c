@@ -104,11 +104,12 @@ static void decode_operand(struct instruction *instruction, enum opcode_mode mod
 
 static enum opcode_flow flow_of(const struct instruction *instruction)
 {
+    enum { CMPR = 0x1037 };
     const struct opcode *opcode = instruction->opcode;
     if (opcode->operation == OP_pul && (instruction->postbyte & LIST_PC)) {
         return opcode->target == REGISTER_S ? FLOW_RETURN : FLOW_JUMP;
     }
-    if (opcode->mode == MODE_PAIR && opcode->operation != OP_cmp) {
+    if (opcode->mode == MODE_PAIR && opcode->code != CMPR) {
         bool from_pc = instruction->postbyte >> 4 == REGISTER_PC;
         bool to_pc = (instruction->postbyte & 15) == REGISTER_PC;
         return to_pc || (from_pc && opcode->operation == OP_exg) ? FLOW_JUMP : FLOW_NEXT;

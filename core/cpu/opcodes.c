@@ -21,13 +21,10 @@ enum {
 #include "core/cpu/opcodes.def" /* NOLINT(readability-duplicate-include) */
 };
 
-/* Packs the unprefixed codes, $10xx and $11xx together. */
-#define SLOT(code) ((code) > 0xFF ? (code)-0x0F00 : (code))
-
-static const uint16_t row_numbers[0x300][2] = {
-#define BOTH(code, ...) [SLOT(code)] = {ROW_BOTH_##code, ROW_BOTH_##code},
-#define UNDOC(code, ...) [SLOT(code)][CPU_6809] = ROW_UNDOC_##code,
-#define HD6309(code, ...) [SLOT(code)][CPU_6309] = ROW_HD6309_##code,
+static const uint16_t row_numbers[OPCODE_SLOTS][2] = {
+#define BOTH(code, ...) [OPCODE_SLOT(code)] = {ROW_BOTH_##code, ROW_BOTH_##code},
+#define UNDOC(code, ...) [OPCODE_SLOT(code)][CPU_6809] = ROW_UNDOC_##code,
+#define HD6309(code, ...) [OPCODE_SLOT(code)][CPU_6309] = ROW_HD6309_##code,
 #include "core/cpu/opcodes.def" /* NOLINT(readability-duplicate-include) */
 };
 
@@ -37,7 +34,7 @@ const struct opcode *opcode_find(enum cpu_model model, uint16_t code)
     if (prefix != 0 && prefix != OPCODE_PREFIX_2 && prefix != OPCODE_PREFIX_3) {
         return NULL;
     }
-    unsigned number = row_numbers[SLOT(code)][model];
+    unsigned number = row_numbers[OPCODE_SLOT(code)][model];
     return number == NO_ROW ? NULL : &rows[number - 1];
 }
 
@@ -69,16 +66,6 @@ const char *register_name(enum cpu_model model, unsigned code)
     };
     return code < REGISTER_NONE ? names[model][code] : NULL;
 }
-
-const uint8_t index_cycles[][2] = {
-    [INDEX_INCREMENT1] = {2, 1}, [INDEX_INCREMENT2] = {3, 2},  [INDEX_DECREMENT1] = {2, 1},
-    [INDEX_DECREMENT2] = {3, 2}, [INDEX_NO_OFFSET] = {0, 0},   [INDEX_B] = {1, 1},
-    [INDEX_A] = {1, 1},          [INDEX_E] = {1, 1},           [INDEX_OFFSET8] = {1, 1},
-    [INDEX_OFFSET16] = {4, 3},   [INDEX_F] = {1, 1},           [INDEX_D] = {4, 2},
-    [INDEX_PC8] = {1, 1},        [INDEX_PC16] = {5, 3},        [INDEX_W] = {1, 1},
-    [INDEX_EXTENDED] = {2, 1},   [INDEX_OFFSET5] = {1, 1},     [INDEX_W_NO_OFFSET] = {0, 0},
-    [INDEX_W_OFFSET16] = {2, 2}, [INDEX_W_INCREMENT] = {1, 1}, [INDEX_W_DECREMENT] = {1, 1},
-};
 
 static bool index_is_documented(enum cpu_model model, uint8_t postbyte, enum index_kind kind)
 {

@@ -87,7 +87,7 @@ enum opcode_operation {
     OP_xnc, OP_xdec, OP_xclr, OP_xadd, OP_xst, OP_xaslcc, OP_xres, OP_xfirq, OP_hcf,
 
     OP_aim, OP_oim, OP_eim, OP_tim, OP_bitop, OP_stbt, OP_ldq, OP_stq, OP_sexw, OP_pshw, OP_pulw,
-    OP_muld, OP_divd, OP_divq, OP_tfm, OP_bitmd, OP_ldmd,
+    OP_muld, OP_divd, OP_divq, OP_tfm, OP_bitmd, OP_ldmd, OP_pair,
     OP_COUNT
 };
 /* clang-format on */
@@ -95,6 +95,10 @@ enum opcode_operation {
 enum opcode_set { SET_6809, SET_UNDOCUMENTED, SET_6309 };
 
 enum { OPCODE_PREFIX_2 = 0x10, OPCODE_PREFIX_3 = 0x11 };
+
+/* Numbers the unprefixed codes, $10xx and $11xx from 0 without gaps. */
+#define OPCODE_SLOT(code) ((code) > 0xFF ? (code)-0x0F00 : (code))
+enum { OPCODE_SLOTS = 0x300 };
 
 struct opcode {
     const char *mnemonic; /* lower case; asl rather than lsl, bcc and bcs rather than bhs and blo */
@@ -153,7 +157,15 @@ enum index_kind {
 };
 
 /* Extra cycles by kind, as {6809 or emulation mode, native mode}, before any indirection. */
-extern const uint8_t index_cycles[][2];
+static const uint8_t index_cycles[][2] = {
+    [INDEX_INCREMENT1] = {2, 1}, [INDEX_INCREMENT2] = {3, 2},  [INDEX_DECREMENT1] = {2, 1},
+    [INDEX_DECREMENT2] = {3, 2}, [INDEX_NO_OFFSET] = {0, 0},   [INDEX_B] = {1, 1},
+    [INDEX_A] = {1, 1},          [INDEX_E] = {1, 1},           [INDEX_OFFSET8] = {1, 1},
+    [INDEX_OFFSET16] = {4, 3},   [INDEX_F] = {1, 1},           [INDEX_D] = {4, 2},
+    [INDEX_PC8] = {1, 1},        [INDEX_PC16] = {5, 3},        [INDEX_W] = {1, 1},
+    [INDEX_EXTENDED] = {2, 1},   [INDEX_OFFSET5] = {1, 1},     [INDEX_W_NO_OFFSET] = {0, 0},
+    [INDEX_W_OFFSET16] = {2, 2}, [INDEX_W_INCREMENT] = {1, 1}, [INDEX_W_DECREMENT] = {1, 1},
+};
 
 enum { INDEX_INDIRECT_CYCLES = 3 };
 

@@ -1,0 +1,64 @@
+#include "core/cpu/interpreter.h"
+
+#include "core/cpu/operations.h"
+
+INLINE bool fetch(struct run *run)
+{
+    struct cpu *cpu = run->cpu;
+    const struct bus_map *map = cpu->map;
+    size_t page = run->pc / BUS_PAGE_SIZE;
+    size_t offset = run->pc % BUS_PAGE_SIZE;
+    cpu->instruction_pc = run->pc;
+    if (UNLIKELY(map->read_marks[page][offset] & BUS_TRAP_EXECUTE)) {
+        run->code = cpu_fetch_marked(cpu, run->pc, run->cycles);
+        return run->code != NULL;
+    }
+    run->code = map->read[page] + offset;
+    return true;
+}
+
+INLINE unsigned run_other(struct run *run, unsigned slot)
+{
+    struct run copy = *run;
+    if (run->cpu->model == CPU_6309) {
+        cpu_run_6309(&copy, slot);
+        slot = SLOT_NONE;
+    } else {
+        slot = cpu_run_undocumented(&copy, slot);
+    }
+    *run = copy;
+    return slot;
+}
+
+/* Runs an opcode and returns SLOT_NONE, or else returns the slot that it leads to. */
+INLINE unsigned dispatch(struct run *run, unsigned slot)
+{
+    switch (slot) {
+#define BOTH OPCODE_CASE
+#define UNDOC(...)
+#define HD6309(...)
+#include "core/cpu/opcodes.def"
+    case OPCODE_PREFIX_2:
+        return OPCODE_SLOT(OPCODE_PREFIX_2 << 8) + take8(run);
+    case OPCODE_PREFIX_3:
+        return OPCODE_SLOT(OPCODE_PREFIX_3 << 8) + take8(run);
+    default:
+        return run_other(run, slot);
+    }
+    return SLOT_NONE;
+}
+
+bool cpu_interpret(struct run *run)
+{
+    struct run local = *run;
+    bool allowed = true;
+    while (local.cycles < local.cpu->burst_end && (allowed = fetch(&local))) {
+        unsigned slot = take8(&local);
+        do {
+            slot = dispatch(&local, slot);
+        } while (slot != SLOT_NONE);
+    }
+    run->pc = local.pc;
+    run->cycles = local.cycles;
+    return allowed;
+}
