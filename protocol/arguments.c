@@ -221,8 +221,7 @@ bool arguments_parse(struct command_call *call, const char *text)
         if (!value) {
             return false;
         }
-        cJSON_DeleteItemFromObjectCaseSensitive(call->params, argument->name);
-        cJSON_AddItemToObject(call->params, argument->name, value);
+        command_set(call->params, argument->name, value);
     }
     FOR_ARGUMENTS(i, call->command)
     {

@@ -17,6 +17,12 @@ bool command_fail(struct command_call *call, const char *format, ...)
     return false;
 }
 
+void command_set(cJSON *params, const char *name, cJSON *value)
+{
+    cJSON_DeleteItemFromObjectCaseSensitive(params, name);
+    cJSON_AddItemToObject(params, name, value);
+}
+
 const struct command *command_at(size_t index)
 {
     for (const struct command_group *const *group = command_groups; *group; group++) {

@@ -40,6 +40,7 @@ struct completion {
     const char *method;
     const char *rows;
     const char *word;
+    const char *filter; /* a parameter that takes what has been typed, if the rows are many */
 };
 
 extern const struct completion complete_pids, complete_modules, complete_breakpoints;
@@ -53,13 +54,12 @@ struct argument {
     const struct completion *complete;
 };
 
-/* `space cpu|physical|system|pid:N` and `pid N`, which many commands take. */
+/* `space cpu|physical|system|pid:N`, `pid N` and `cpu N`, which many commands take. */
 /* clang-format off */
 #define SPACE_ARGUMENT {"space", ARGUMENT_WORD, .keyword = "space"}
 #define PID_ARGUMENT {"pid", ARGUMENT_NUMBER, .keyword = "pid", .complete = &complete_pids}
+#define CPU_ARGUMENT {"cpu", ARGUMENT_NUMBER, .keyword = "cpu"}
 /* clang-format on */
-
-#define COLUMNS(...) ((const struct column[]){__VA_ARGS__, {0}})
 
 struct command_call {
     const struct command *command;
@@ -82,6 +82,10 @@ struct command {
     /* May change the method and parameters after parsing, or refuse with command_fail(). */
     bool (*prepare)(struct command_call *call);
     bool repeats; /* an empty line at the prompt does it again */
+    /* May first move the parameters on, to where the last result ended. */
+    void (*advance)(cJSON *params, const cJSON *result);
+    /* May find that a result is a failure, for a script's sake, through command_fail(). */
+    bool (*judge)(struct command_call *call, const cJSON *result);
 
     /* The result is shown by each of these that is set, in this order. */
     const struct column *columns; /* a table of the array `rows`; without that, a record */
@@ -126,6 +130,9 @@ bool command_render_event(const char *name, const cJSON *params, struct output *
 /* Sets call->error and returns false. */
 bool command_fail(struct command_call *call, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* For `prepare` and `advance`: sets a parameter, taking over the value. NULL removes it. */
+void command_set(cJSON *params, const char *name, cJSON *value);
 
 /* For commands of any area whose result is a stop, or has `instructions` like code.disassemble. */
 void command_render_stop(struct output *output, const cJSON *result, const cJSON *params);

@@ -61,14 +61,23 @@ void output_lines(struct output *output, const char *text)
 void output_style(struct output *output, enum style style)
 {
     static const char *const named[STYLE_SERIES] = {
-        [STYLE_PLAIN] = "",      [STYLE_HEADING] = ";1", [STYLE_DIM] = ";2",
-        [STYLE_ADDRESS] = ";36", [STYLE_NAME] = ";33",   [STYLE_CURRENT] = ";1;32",
-        [STYLE_ERROR] = ";1;31",
+        [STYLE_PLAIN] = "",      [STYLE_HEADING] = ";1",      [STYLE_DIM] = ";2",
+        [STYLE_ADDRESS] = ";36", [STYLE_NAME] = ";33",        [STYLE_CURRENT] = ";1;32",
+        [STYLE_ERROR] = ";1;31", [STYLE_CHANGED] = ";1;7;33",
     };
     static const char *const series[] = {";30;46", ";30;43", ";30;42", ";37;45",
                                          ";37;44", ";37;41", ";30;47"};
     if (output->colour) {
         size_t turn = (size_t)(style - STYLE_SERIES) % (sizeof series / sizeof series[0]);
         fprintf(output->file, "\033[0%sm", style < STYLE_SERIES ? named[style] : series[turn]);
+    }
+}
+
+void output_colours(struct output *output, long long foreground, long long background)
+{
+    if (output->colour) {
+        fprintf(output->file, "\033[0;38;2;%lld;%lld;%lld;48;2;%lld;%lld;%lldm",
+                foreground >> 16 & 0xFF, foreground >> 8 & 0xFF, foreground & 0xFF,
+                background >> 16 & 0xFF, background >> 8 & 0xFF, background & 0xFF);
     }
 }

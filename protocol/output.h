@@ -24,7 +24,7 @@
 struct output {
     FILE *file;
     bool colour; /* styles are written as ANSI sequences */
-    int width;   /* of the terminal, for those who lay out grids; never below 40 */
+    int width;   /* of the terminal, for those who lay out grids */
 };
 
 enum style {
@@ -35,6 +35,7 @@ enum style {
     STYLE_NAME,
     STYLE_CURRENT,
     STYLE_ERROR,
+    STYLE_CHANGED,
     STYLE_SERIES, /* STYLE_SERIES + n, for any n: backgrounds that tell neighbours apart */
 };
 
@@ -49,6 +50,9 @@ void output_lines(struct output *output, const char *text);
 
 /* Holds until the next call; end with STYLE_PLAIN. */
 void output_style(struct output *output, enum style style);
+
+/* Colours as 0xRRGGBB, in the same way. */
+void output_colours(struct output *output, long long foreground, long long background);
 
 void output_template(struct output *output, const char *template, const cJSON *object);
 

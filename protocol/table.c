@@ -3,9 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "protocol/hex.h"
 #include "protocol/text.h"
 
-enum { MAX_COLUMNS = 24, GAP = 2, BYTES_PER_LINE = 16 };
+enum { MAX_COLUMNS = 24, GAP = 2, MAX_BYTES_PER_LINE = 16, WIDE_DUMP_WIDTH = 76 };
 
 struct layout {
     size_t width;
@@ -113,19 +114,20 @@ void table_print_bytes(struct output *output, unsigned long address, const char 
 {
     size_t size = strlen(hex) / 2;
     int digits = address + size > 0x10000 ? 6 : 4;
-    for (size_t start = 0; start < size; start += BYTES_PER_LINE) {
-        char characters[BYTES_PER_LINE + 1] = "";
+    size_t per_line = output->width < WIDE_DUMP_WIDTH ? MAX_BYTES_PER_LINE / 2 : MAX_BYTES_PER_LINE;
+    for (size_t start = 0; start < size; start += per_line) {
+        char characters[MAX_BYTES_PER_LINE + 1] = "";
         output_style(output, STYLE_ADDRESS);
         output_printf(output, "$%0*lX", digits, address + start);
         output_style(output, STYLE_PLAIN);
-        for (size_t i = 0; i < BYTES_PER_LINE; i++) {
+        for (size_t i = 0; i < per_line; i++) {
             output_printf(output, "%s", i % 8 ? " " : "  ");
             if (start + i >= size) {
                 output_printf(output, "  ");
                 continue;
             }
-            const char *pair = hex + 2 * (start + i);
-            unsigned char byte = (unsigned char)strtoul((char[]){pair[0], pair[1], 0}, NULL, 16);
+            uint8_t byte = 0;
+            hex_decode(&byte, hex + 2 * (start + i), 1);
             output_printf(output, "%02X", byte);
             characters[i] = (char)(byte >= ' ' && byte <= '~' ? byte : '.');
         }

@@ -10,6 +10,8 @@ struct column {
     enum style style;
 };
 
+#define COLUMNS(...) ((const struct column[]){__VA_ARGS__, {0}})
+
 /*
  * One row for each item of the array `rows`. Columns of numbers are set to the right, and a column
  * that is empty in every row is left out. So is the line of headings, if all of them are "".
@@ -19,5 +21,6 @@ void table_print(struct output *output, const struct column *columns, const cJSO
 /* One object, with a line for each column whose cell is not empty: its heading, then its cell. */
 void table_print_record(struct output *output, const struct column *columns, const cJSON *object);
 
-/* Lines of 16 bytes, in hex and as characters, from a string of hex digits. */
+/* Lines of 16 bytes (8 if the output is narrow), in hex and as characters, from a string of hex
+ * digits. */
 void table_print_bytes(struct output *output, unsigned long address, const char *hex);

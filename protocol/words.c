@@ -1,10 +1,10 @@
 #include "protocol/words.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include "protocol/hex.h"
 #include "protocol/text.h"
 
 static bool is_space(char character)
@@ -86,10 +86,10 @@ static char decode_escape(const char **cursor, const char *end)
         *cursor += 1;
         return meanings[letter - letters];
     }
-    if (*at == 'x' && end - at > 2 && isxdigit((unsigned char)at[1]) &&
-        isxdigit((unsigned char)at[2])) {
+    uint8_t byte;
+    if (*at == 'x' && end - at > 2 && hex_decode(&byte, at + 1, 1)) {
         *cursor += 3;
-        return (char)strtoul((char[]){at[1], at[2], 0}, NULL, 16);
+        return (char)byte;
     }
     return '\\';
 }

@@ -1,4 +1,4 @@
-/* Help, raw calls, and the rows of the commands that the terminal client carries out itself. */
+/* Help, and commands that belong to no part of the machine. */
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -149,6 +149,11 @@ static const struct command commands[] = {
                    {"json", ARGUMENT_REST}},
      .prepare = prepare_call,
      .render = render_json},
+    {.name = "echo",
+     .usage = "[TEXT]",
+     .summary = "Print a line, as from a script",
+     .arguments = {{"text", ARGUMENT_REST}},
+     .message = "[{params.text}]\n"},
     {.name = "shutdown", .summary = "End the daemon", .method = "server.shutdown"},
     {0},
 };

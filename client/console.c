@@ -1,0 +1,72 @@
+#include "client/console.h"
+
+#include <string.h>
+#include <unistd.h>
+
+enum { ESCAPE = 0x1B, LEAVE = 0x1D /* Ctrl-] */, MAX_KEY_SIZE = 16 };
+
+/* The length of the key at `bytes`: an escape sequence, a UTF-8 character or one byte. */
+static size_t key_length(const char *bytes, size_t size)
+{
+    size_t length = 1;
+    if (bytes[0] == ESCAPE && size > 2 && (bytes[1] == '[' || bytes[1] == 'O')) {
+        length = 2;
+        while (length < size && length < MAX_KEY_SIZE - 1 && bytes[length++] < '@') {
+        }
+    }
+    while (length < size && length < MAX_KEY_SIZE - 1 && (bytes[length] & 0xC0) == 0x80) {
+        length++;
+    }
+    return length;
+}
+
+/* As input.type spells the key; empty if the guest has none like it. */
+static const char *translate(const char *key)
+{
+    static const char *const keys[][2] = {
+        {"\r", "\n"},    {"\177", "\b"},  {"\033[A", "↑"}, {"\033OA", "↑"}, {"\033[B", "↓"},
+        {"\033OB", "↓"}, {"\033[C", "→"}, {"\033OC", "→"}, {"\033[D", "←"}, {"\033OD", "←"},
+    };
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
+        if (strcmp(key, keys[i][0]) == 0) {
+            return keys[i][1];
+        }
+    }
+    return key[0] == ESCAPE && key[1] ? "" : key;
+}
+
+/* A request for each key, so that one which the keyboard lacks does not take others with it. */
+static bool pass_keys(struct shell *shell)
+{
+    char bytes[4096];
+    ssize_t size = read(STDIN_FILENO, bytes, sizeof bytes);
+    for (ssize_t at = 0; at < size;) {
+        if (bytes[at] == LEAVE) {
+            return false;
+        }
+        char key[MAX_KEY_SIZE] = "";
+        size_t length = key_length(bytes + at, (size_t)(size - at));
+        memcpy(key, bytes + at, length);
+        at += (ssize_t)length;
+        if (*translate(key)) {
+            cJSON *params = cJSON_CreateObject();
+            cJSON_AddStringToObject(params, "text", translate(key));
+            connection_send(shell->connection, "input.type", params);
+        }
+    }
+    return size > 0;
+}
+
+void console_run(struct shell *shell, struct tui *tui)
+{
+    if (!shell->running) {
+        connection_send(shell->connection, "exec.continue", NULL);
+        shell->running = !shell->loss_is_known;
+    }
+    tui_set_console(tui, true);
+    bool wanted = true;
+    while (wanted && shell->running && !shell->quitting) {
+        wanted = !shell_pump(shell, true, -1) || pass_keys(shell);
+    }
+    tui_set_console(tui, false);
+}

@@ -1,0 +1,374 @@
+#include "client/prompt.h"
+
+#include <locale.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <readline/readline.h>
+
+#include "client/completion.h"
+#include "client/console.h"
+#include "client/history.h"
+#include "client/signals.h"
+#include "client/tui/tui.h"
+#include "protocol/text.h"
+#include "protocol/words.h"
+
+/* Readline's callbacks take no context. */
+static struct {
+    struct display display;
+    struct shell *shell;
+    struct tui *tui;
+    char *history_path;
+
+    bool editing; /* readline has the terminal */
+    char *draft;  /* the line being typed, while it does not */
+    int draft_point;
+    char *entered;        /* a line that waits to be run */
+    const char *key_line; /* or the command of a function key */
+    FILE *nowhere;        /* readline's output, under the panes */
+    FILE *deferred;       /* our own, while `console` has borrowed the screen */
+} prompt;
+
+static const char *prompt_text(void)
+{
+    if (connection_is_lost(prompt.shell->connection)) {
+        return "draig (no daemon)> ";
+    }
+    return prompt.shell->running ? "draig (running)> " : "draig> ";
+}
+
+static void print(struct display *display, const char *text, bool is_error)
+{
+    (void)display;
+    tui_log(prompt.tui, text, !prompt.editing || RL_ISSTATE(RL_STATE_COMPLETING));
+    if (prompt.deferred) {
+        fputs(text, prompt.deferred);
+    }
+    if (tui_is_open(prompt.tui)) {
+        return;
+    }
+    if (prompt.editing) {
+        rl_clear_visible_line();
+        fflush(rl_outstream);
+    }
+    struct display plain = display_plain();
+    plain.print(&plain, text, is_error);
+    if (prompt.editing) {
+        if (!RL_ISSTATE(RL_STATE_ISEARCH | RL_STATE_NSEARCH | RL_STATE_NUMERICARG)) {
+            rl_set_prompt(prompt_text());
+        }
+        rl_forced_update_display();
+    }
+}
+
+static void show_progress(struct display *display, const char *text)
+{
+    if (tui_is_open(prompt.tui)) {
+        tui_set_input(prompt.tui, text ? text : "", "", 0);
+    } else {
+        display_plain().progress(display, text);
+    }
+}
+
+static void observe(struct display *display, const cJSON *message)
+{
+    (void)display;
+    tui_observe(prompt.tui, message);
+}
+
+static void redisplay_in_panes(void)
+{
+    tui_set_input(prompt.tui, rl_display_prompt, rl_line_buffer, (size_t)rl_point);
+}
+
+static void take_line(char *line)
+{
+    rl_callback_handler_remove();
+    prompt.editing = false;
+    prompt.entered = line;
+    prompt.shell->quitting |= !line;
+}
+
+static void start_editing(void)
+{
+    bool in_panes = tui_is_open(prompt.tui);
+    rl_redisplay_function = in_panes ? redisplay_in_panes : rl_redisplay;
+    rl_outstream = in_panes ? prompt.nowhere : stdout;
+    rl_callback_handler_install(prompt_text(), take_line);
+    prompt.editing = true;
+    if (prompt.draft) {
+        rl_insert_text(prompt.draft);
+        rl_point = prompt.draft_point;
+        free(prompt.draft);
+        prompt.draft = NULL;
+    }
+    rl_redisplay_function();
+}
+
+/* Takes the line off the screen, and keeps it for start_editing(). */
+static void stop_editing(void)
+{
+    if (!prompt.editing) {
+        return;
+    }
+    prompt.draft = text_copy(rl_line_buffer);
+    prompt.draft_point = rl_point;
+    rl_callback_sigcleanup();
+    if (!tui_is_open(prompt.tui)) {
+        rl_clear_visible_line();
+    }
+    rl_callback_handler_remove();
+    prompt.editing = false;
+}
+
+static void suspend(void)
+{
+    bool was_editing = prompt.editing;
+    bool was_open = tui_is_open(prompt.tui);
+    stop_editing();
+    tui_close(prompt.tui);
+    signals_suspend();
+    if (was_open) {
+        tui_open(prompt.tui);
+    }
+    if (was_editing) {
+        start_editing();
+    }
+}
+
+static int update(struct display *display)
+{
+    if (signals_take(SIGTSTP)) {
+        suspend();
+    }
+    if (signals_take(SIGWINCH)) {
+        display->width = display_plain().width;
+        tui_resize(prompt.tui);
+        if (prompt.editing && !tui_is_open(prompt.tui)) {
+            rl_resize_terminal();
+        } else {
+            rl_reset_screen_size();
+        }
+    }
+    if (prompt.editing && rl_display_prompt == rl_prompt && strcmp(rl_prompt, prompt_text()) != 0) {
+        if (!tui_is_open(prompt.tui)) {
+            rl_clear_visible_line();
+        }
+        rl_set_prompt(prompt_text());
+        rl_forced_update_display();
+    }
+    return tui_update(prompt.tui);
+}
+
+static bool open_panes(struct command_call *call)
+{
+    if (!tui_open(prompt.tui)) {
+        return command_fail(call, "this terminal cannot show a full screen: check $TERM");
+    }
+    /* The panes drop colours themselves if need be, and keep bold and reverse. */
+    prompt.display.colour = true;
+    return true;
+}
+
+static void close_panes(void)
+{
+    tui_close(prompt.tui);
+    prompt.display.colour = display_plain().colour;
+}
+
+static bool run_console(struct command_call *call)
+{
+    if (tui_is_open(prompt.tui)) {
+        console_run(prompt.shell, prompt.tui);
+        return true;
+    }
+    if (!open_panes(call)) {
+        return false;
+    }
+    struct text_stream missed;
+    prompt.deferred = text_open(&missed);
+    prompt.display.colour = display_plain().colour;
+    console_run(prompt.shell, prompt.tui);
+    close_panes();
+    prompt.deferred = NULL;
+    char *text = text_close(&missed);
+    fputs(text, stdout);
+    free(text);
+    return true;
+}
+
+static bool run_command(struct display *display, struct command_call *call)
+{
+    (void)display;
+    if (strcmp(call->command->name, "console") == 0) {
+        return run_console(call);
+    }
+    if (strcmp(call->command->name, "view") == 0) {
+        return tui_view(prompt.tui, call) && open_panes(call);
+    }
+    const cJSON *wanted = field_get(call->params, "on");
+    if (wanted ? cJSON_IsTrue(wanted) : !tui_is_open(prompt.tui)) {
+        return open_panes(call);
+    }
+    close_panes();
+    return true;
+}
+
+static int press_key(int count, int last_byte)
+{
+    (void)count;
+    (void)last_byte;
+    for (const struct key_binding *key = key_bindings; key->sequences[0]; key++) {
+        if (key_binding_matches(key, rl_executing_keyseq, (size_t)rl_key_sequence_length)) {
+            prompt.key_line = key->command;
+            tui_act(prompt.tui, key->action);
+        }
+    }
+    return 0;
+}
+
+static int clear_screen(int count, int key)
+{
+    tui_resize(prompt.tui);
+    return tui_is_open(prompt.tui) ? 0 : rl_clear_screen(count, key);
+}
+
+static void set_up_readline(void)
+{
+    setlocale(LC_CTYPE, "");
+    rl_readline_name = "draig";
+    rl_catch_signals = 0;
+    rl_catch_sigwinch = 0;
+    rl_change_environment = 0;
+    completion_install(prompt.shell);
+    rl_initialize();
+    rl_bind_key(CTRL('l'), clear_screen);
+    for (const struct key_binding *key = key_bindings; key->sequences[0]; key++) {
+        for (size_t i = 0; i < KEY_MAX_SEQUENCES && key->sequences[i]; i++) {
+            rl_bind_keyseq(key->sequences[i], press_key);
+        }
+    }
+}
+
+/* Ctrl-C pauses a running machine, and otherwise drops the line. */
+static void interrupt(void)
+{
+    if (prompt.shell->running) {
+        shell_pause(prompt.shell);
+        return;
+    }
+    stop_editing();
+    if (!*prompt.draft) {
+        shell_say(prompt.shell, "The machine is not running. To leave, type quit or Ctrl-D.");
+    }
+    free(prompt.draft);
+    prompt.draft = NULL;
+    start_editing();
+}
+
+static void echo(const char *line, bool is_on_screen)
+{
+    struct text_stream stream;
+    struct output output = {text_open(&stream), prompt.display.colour};
+    output_style(&output, STYLE_HEADING);
+    output_text(&output, prompt_text());
+    output_style(&output, STYLE_PLAIN);
+    output_lines(&output, line);
+    output_printf(&output, "\n");
+    char *text = text_close(&stream);
+    if (is_on_screen) {
+        tui_log(prompt.tui, text, true);
+    } else {
+        print(&prompt.display, text, false);
+    }
+    free(text);
+    tui_set_input(prompt.tui, "", "", 0);
+}
+
+/* A paste may hold several lines. */
+static void run_entered(char *lines)
+{
+    echo(lines, true);
+    if (!word_first(lines).length) {
+        shell_repeat(prompt.shell);
+        return;
+    }
+    char *rest;
+    bool good = true;
+    for (char *line = strtok_r(lines, "\r\n", &rest); line && good && !prompt.shell->quitting;
+         line = strtok_r(NULL, "\r\n", &rest)) {
+        line_history_add(prompt.history_path, line);
+        good = shell_execute(prompt.shell, line) && !prompt.shell->interrupted;
+    }
+}
+
+static void read_and_run(void)
+{
+    struct shell *shell = prompt.shell;
+    start_editing();
+    while (prompt.editing && !prompt.key_line && !shell->quitting) {
+        if (shell_pump(shell, true, -1) && !shell->quitting) {
+            rl_callback_read_char();
+        }
+        if (prompt.editing && signals_take(SIGINT)) {
+            interrupt();
+        }
+    }
+    stop_editing();
+    if (prompt.key_line) {
+        echo(prompt.key_line, false);
+        shell_execute(shell, prompt.key_line);
+    } else if (prompt.entered) {
+        run_entered(prompt.entered);
+    }
+    free(prompt.entered);
+    prompt.entered = NULL;
+    prompt.key_line = NULL;
+    tui_invalidate(prompt.tui);
+}
+
+static void greet(struct shell *shell)
+{
+    const char *address = connection_address(shell->connection);
+    shell_say(shell, "Draig " DRAIG_VERSION ", on %s daemon at %s.",
+              shell->daemon ? "its own" : "the", address);
+    if (shell->daemon) {
+        shell_say(shell, "For gdb, run `draig gdb` in another terminal.");
+    }
+    shell_say(shell, "Try `help`, `tui` (panes) or `console` (the guest's screen). Ctrl-C pauses.");
+    if (!shell->running && !shell->options->step_count) {
+        shell_execute(shell, "where");
+    }
+}
+
+bool prompt_run(struct shell *shell)
+{
+    struct display *outer = shell->display;
+    prompt.display = (struct display){outer->colour, outer->width, print,      show_progress,
+                                      observe,       update,       run_command};
+    prompt.shell = shell;
+    prompt.tui = tui_create(shell);
+    prompt.history_path = line_history_load();
+    prompt.nowhere = allocated(fopen("/dev/null", "w"));
+    shell->display = &prompt.display;
+    set_up_readline();
+
+    bool good = !shell->options->full_screen || shell_execute(shell, "tui on");
+    if (good) {
+        greet(shell);
+        shell_run_steps(shell);
+    }
+    while (good && !shell->quitting) {
+        read_and_run();
+    }
+
+    tui_destroy(prompt.tui);
+    fclose(prompt.nowhere);
+    free(prompt.history_path);
+    free(prompt.draft);
+    shell->display = outer;
+    return good;
+}

@@ -1,0 +1,251 @@
+#include "client/shell.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/script.h"
+#include "client/shell_events.h"
+#include "client/signals.h"
+#include "protocol/words.h"
+
+enum { MAX_SCRIPT_DEPTH = 16, PATIENCE_MS = 10000 };
+
+bool shell_start(struct shell *shell)
+{
+    connection_set_patience(shell->connection, PATIENCE_MS);
+    struct fault fault;
+    cJSON *status = connection_call(shell->connection, "machine.status", NULL, &fault);
+    if (!status) {
+        return shell_fail(shell, fault.code == FAULT_UNAUTHORIZED
+                                     ? "this daemon needs a token: give --token-file FILE"
+                                     : fault.message);
+    }
+    shell->running = field_is_true(status, "running");
+    shell->loss_is_known = false;
+    cJSON_Delete(status);
+    return true;
+}
+
+void shell_free(struct shell *shell)
+{
+    command_call_free(&shell->repeated);
+    cJSON_Delete(shell->last_stop);
+    cJSON_Delete(shell->status);
+    connection_close(shell->connection);
+}
+
+static bool has_reply(const struct shell *shell)
+{
+    return shell->reply;
+}
+
+static cJSON *call_daemon(struct shell *shell, const char *method, const cJSON *params)
+{
+    shell->awaited = connection_send(shell->connection, method, cJSON_Duplicate(params, true));
+    struct fault fault;
+    bool answered = shell_wait(shell, has_reply, &fault);
+    cJSON *result = answered ? connection_unwrap(shell->reply, &fault) : NULL;
+    shell->reply = NULL;
+    shell->awaited = 0;
+    shell_settle_stop(shell, result);
+    if (!result) {
+        shell_fail(shell, fault.message);
+    }
+    return result;
+}
+
+static bool run_call(struct shell *shell, struct command_call *call)
+{
+    cJSON *result = call->method ? call_daemon(shell, call->method, call->params) : NULL;
+    if (call->method && !result) {
+        return false;
+    }
+    if (shell->options->json && result) {
+        shell_print_json(shell, result);
+    } else {
+        struct page page;
+        command_render(call, result, page_open(&page, shell));
+        page_show(&page, shell, false);
+    }
+    bool good = !call->command->judge || call->command->judge(call, result) ||
+                shell_fail(shell, call->error);
+    if (call->command->advance) {
+        call->command->advance(call->params, result);
+    }
+    cJSON_Delete(result);
+    return good;
+}
+
+/* A script's next line expects to find the machine at its breakpoint, if there is one. */
+static bool run_continue(struct shell *shell, struct command_call *call)
+{
+    if (!shell->interactive || shell->script) {
+        cJSON *list = call_daemon(shell, "break.list", NULL);
+        if (!list) {
+            return false;
+        }
+        const cJSON *breakpoint;
+        cJSON_ArrayForEach (breakpoint, field_get(list, "breakpoints")) {
+            if (!cJSON_IsFalse(field_get(breakpoint, "enabled")) && !field_get(breakpoint, "log")) {
+                call->method = "exec.run";
+            }
+        }
+        cJSON_Delete(list);
+    }
+    return run_call(shell, call);
+}
+
+static bool is_stopped(const struct shell *shell)
+{
+    return !shell->running;
+}
+
+static bool run_wait(struct shell *shell, struct command_call *call)
+{
+    (void)call;
+    /* The reply comes after the events of every earlier command. */
+    cJSON *status = call_daemon(shell, "machine.status", NULL);
+    if (!status) {
+        return false;
+    }
+    shell->running = field_is_true(status, "running");
+    cJSON_Delete(status);
+    struct fault fault;
+    if (!shell_wait(shell, is_stopped, &fault)) {
+        return shell_fail(shell, fault.message);
+    }
+    if (shell->options->json) {
+        shell_print_json(shell, shell->last_stop ? shell->last_stop : &(cJSON){.type = cJSON_NULL});
+    }
+    return true;
+}
+
+static bool run_source(struct shell *shell, struct command_call *call)
+{
+    return shell_run_script(shell, field_text(call->params, "path"));
+}
+
+static bool run_reconnect(struct shell *shell, struct command_call *call)
+{
+    (void)call;
+    struct fault fault;
+    const char *address = connection_address(shell->connection);
+    struct connection *fresh = connection_open(address, shell->options->token_file, &fault);
+    if (!fresh) {
+        return shell_fail(shell, fault.message);
+    }
+    connection_close(shell->connection);
+    shell->connection = fresh;
+    shell->status_request = 0;
+    return shell_start(shell) && shell_execute(shell, "status");
+}
+
+static bool run_quit(struct shell *shell, struct command_call *call)
+{
+    (void)call;
+    shell->quitting = true;
+    return true;
+}
+
+static bool run_on_display(struct shell *shell, struct command_call *call)
+{
+    if (!shell->display->command) {
+        return shell_fail(shell, "this command needs the prompt, on a terminal");
+    }
+    return shell->display->command(shell->display, call) || shell_fail(shell, call->error);
+}
+
+static bool dispatch(struct shell *shell, struct command_call *call)
+{
+    static const struct {
+        const char *name;
+        bool (*run)(struct shell *shell, struct command_call *call);
+    } own_commands[] = {
+        {"continue", run_continue},   {"wait", run_wait},       {"source", run_source},
+        {"reconnect", run_reconnect}, {"quit", run_quit},       {"console", run_on_display},
+        {"tui", run_on_display},      {"view", run_on_display},
+    };
+    shell->interrupted = false;
+    for (size_t i = 0; i < sizeof own_commands / sizeof *own_commands; i++) {
+        if (strcmp(call->command->name, own_commands[i].name) == 0) {
+            return own_commands[i].run(shell, call);
+        }
+    }
+    return run_call(shell, call);
+}
+
+bool shell_execute(struct shell *shell, const char *line)
+{
+    struct word first = word_first(line);
+    if (!first.length || *first.start == '#') {
+        return true;
+    }
+    struct command_call call;
+    bool parsed = command_parse(line, &call) || shell_fail(shell, call.error);
+    bool good = parsed && dispatch(shell, &call);
+    command_call_free(&shell->repeated);
+    if (good && call.command->repeats) {
+        shell->repeated = call;
+    } else {
+        command_call_free(&call);
+    }
+    return good;
+}
+
+void shell_repeat(struct shell *shell)
+{
+    if (shell->repeated.params) {
+        dispatch(shell, &shell->repeated);
+    }
+}
+
+static bool may_go_on(struct shell *shell)
+{
+    shell->interrupted |= signals_take(SIGINT);
+    shell->quitting |= signals_ending() != 0;
+    return !shell->quitting && !shell->interrupted;
+}
+
+bool shell_run_script(struct shell *shell, const char *path)
+{
+    if (shell->script_depth == MAX_SCRIPT_DEPTH) {
+        return shell_fail(shell, "scripts are nested too deeply");
+    }
+    struct script script;
+    struct fault fault;
+    if (!script_open(&script, path, &fault)) {
+        return shell_fail(shell, fault.message);
+    }
+    const char *outer = shell->script;
+    int outer_line = shell->script_line;
+    shell->script = script.name;
+    shell->script_line = 0;
+    shell->script_depth++;
+
+    bool good = true;
+    enum script_status status = SCRIPT_LINE;
+    while (good && may_go_on(shell) && status == SCRIPT_LINE) {
+        shell->script_line++;
+        status = script_read(&script, &fault);
+        good = status == SCRIPT_FAILED ? shell_fail(shell, fault.message)
+                                       : shell_execute(shell, script.line);
+    }
+
+    shell->script_depth--;
+    shell->script = outer;
+    shell->script_line = outer_line;
+    script_close(&script);
+    return good;
+}
+
+bool shell_run_steps(struct shell *shell)
+{
+    bool good = true;
+    for (size_t i = 0; i < shell->options->step_count && good && may_go_on(shell); i++) {
+        const struct step *step = &shell->options->steps[i];
+        good = step->is_script ? shell_run_script(shell, step->text)
+                               : shell_execute(shell, step->text);
+    }
+    return good;
+}

@@ -1,0 +1,293 @@
+#include "client/tui/panes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "protocol/hex.h"
+#include "protocol/registers.h"
+#include "protocol/table.h"
+#include "protocol/text.h"
+
+/* A pane's text. If there is more than fits, the rows around `focus` are shown. */
+struct sheet {
+    struct output output;
+    const struct scene *scene;
+    const cJSON *result;
+    int height;
+    int focus;
+    int pinned; /* rows of headings */
+};
+
+static const cJSON *current_instruction(const struct scene *scene)
+{
+    const cJSON *row;
+    cJSON_ArrayForEach (row, field_get(scene_result(scene, FEED_CODE), "instructions")) {
+        if (field_is_true(row, "current")) {
+            return row;
+        }
+    }
+    return NULL;
+}
+
+static bool shows_source(const struct scene *scene)
+{
+    return !scene->prefers_disassembly && field_get(current_instruction(scene), "line") &&
+           cJSON_GetArraySize(field_get(scene_result(scene, FEED_SOURCE), "lines"));
+}
+
+static const char *base_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* Whether a breakpoint has that value in the field `name`, and is in `file` if one is given. */
+static bool has_breakpoint(const struct scene *scene, const char *name, long long value,
+                           const char *file)
+{
+    const cJSON *row;
+    cJSON_ArrayForEach (row, field_get(scene_result(scene, FEED_BREAKPOINTS), "breakpoints")) {
+        if (strcmp(field_text(row, "kind"), "exec") == 0 && field_is_true(row, "enabled") &&
+            field_get(row, name) && field_integer(row, name) == value &&
+            (!file || strcmp(base_name(field_text(row, "file")), base_name(file)) == 0)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void write_margin(struct sheet *sheet, bool is_breakpoint, bool is_current)
+{
+    output_style(&sheet->output, STYLE_ERROR);
+    output_text(&sheet->output, is_breakpoint ? "*" : " ");
+    output_style(&sheet->output, is_current ? STYLE_CURRENT : STYLE_ADDRESS);
+    output_text(&sheet->output, is_current ? ">" : " ");
+}
+
+static void write_source(struct sheet *sheet)
+{
+    const cJSON *listing = scene_result(sheet->scene, FEED_SOURCE);
+    long long current = field_integer(current_instruction(sheet->scene), "line");
+    int index = 0;
+    const cJSON *row;
+    cJSON_ArrayForEach (row, field_get(listing, "lines")) {
+        long long line = field_integer(row, "line");
+        write_margin(sheet, has_breakpoint(sheet->scene, "line", line, field_text(listing, "file")),
+                     line == current);
+        output_printf(&sheet->output, "%4lld  ", line);
+        output_style(&sheet->output, line == current ? STYLE_CURRENT : STYLE_PLAIN);
+        output_lines(&sheet->output, field_text(row, "text"));
+        output_printf(&sheet->output, "\n");
+        sheet->focus = line == current ? index : sheet->focus;
+        index++;
+    }
+}
+
+static void write_disassembly(struct sheet *sheet)
+{
+    struct output *output = &sheet->output;
+    int index = 0;
+    const cJSON *row;
+    cJSON_ArrayForEach (row, field_get(sheet->result, "instructions")) {
+        long long address = field_integer(row, "address");
+        bool is_current = field_is_true(row, "current");
+        const char *symbol = field_text(row, "symbol");
+        if (*symbol && !strchr(symbol, '+')) {
+            output_style(output, STYLE_NAME);
+            output_template(output, "  {symbol}:\n", row);
+            index++;
+        }
+        write_margin(sheet, has_breakpoint(sheet->scene, "address", address, NULL), is_current);
+        output_printf(output, "$%04llX  ", address);
+        output_style(output, STYLE_DIM);
+        output_printf(output, "%-11.10s", field_text(row, "bytes"));
+        output_style(output, is_current ? STYLE_CURRENT : STYLE_PLAIN);
+        output_template(output, "{text}\n", row);
+        sheet->focus = is_current ? index : sheet->focus;
+        index++;
+    }
+}
+
+static void write_code(struct sheet *sheet)
+{
+    if (shows_source(sheet->scene)) {
+        write_source(sheet);
+    } else {
+        write_disassembly(sheet);
+    }
+}
+
+static void write_registers(struct sheet *sheet)
+{
+    const struct scene *scene = sheet->scene;
+    bool running = field_is_true(scene_result(scene, FEED_STATUS), "running");
+    registers_print(&sheet->output, sheet->result, running ? NULL : scene->earlier_registers);
+}
+
+static void write_stack(struct sheet *sheet)
+{
+    struct output *output = &sheet->output;
+    const char *hex = field_text(sheet->result, "data");
+    uint8_t pair[2];
+    for (size_t offset = 0; hex_decode(pair, hex + 2 * offset, 2); offset += 2) {
+        output_style(output, STYLE_DIM);
+        output_printf(output, "%3zu,s ", offset);
+        output_style(output, STYLE_ADDRESS);
+        output_printf(output, "$%04llX",
+                      (field_integer(sheet->result, "address") + (long long)offset) & 0xFFFF);
+        output_style(output, STYLE_PLAIN);
+        output_printf(output, "  %02X%02X\n", pair[0], pair[1]);
+    }
+}
+
+static void write_memory(struct sheet *sheet)
+{
+    table_print_bytes(&sheet->output, (unsigned long)field_integer(sheet->result, "address"),
+                      field_text(sheet->result, "data"));
+}
+
+static void write_processes(struct sheet *sheet)
+{
+    const cJSON *processes = field_get(sheet->result, "processes");
+    table_print(&sheet->output,
+                COLUMNS({"", "{current?>}", STYLE_CURRENT}, {"PID", "{pid}"}, {"Par", "{parent}"},
+                        {"State", "{state}"}, {"Module", "{module}", STYLE_NAME}),
+                processes);
+    sheet->pinned = 1;
+    int index = 0;
+    const cJSON *row;
+    cJSON_ArrayForEach (row, processes) {
+        sheet->focus = field_is_true(row, "current") ? index : sheet->focus;
+        index++;
+    }
+}
+
+static void write_dat(struct sheet *sheet)
+{
+    enum { SLOTS_PER_ROW = 4 };
+    struct output *output = &sheet->output;
+    long long slot = 0;
+    const cJSON *block;
+    cJSON_ArrayForEach (block, field_get(sheet->result, "blocks")) {
+        output_style(output, STYLE_ADDRESS);
+        output_printf(output, " %04llX ", slot * field_integer(sheet->result, "block_size"));
+        output_style(output, cJSON_IsNumber(block) ? STYLE_HEADING : STYLE_DIM);
+        output_template(output, "[{.:x2}|..]", block);
+        output_style(output, STYLE_PLAIN);
+        output_printf(output, "%s", ++slot % SLOTS_PER_ROW ? " " : "\n");
+    }
+}
+
+static void write_screen(struct sheet *sheet)
+{
+    int index = 0;
+    int last_used = 0;
+    const cJSON *row;
+    cJSON_ArrayForEach (row, field_get(sheet->result, "spans")) {
+        const cJSON *span;
+        cJSON_ArrayForEach (span, row) {
+            const char *text = field_text(span, "text");
+            output_colours(&sheet->output, field_integer(span, "foreground"),
+                           field_integer(span, "background"));
+            output_text(&sheet->output, text);
+            last_used = text[strspn(text, " ")] ? index : last_used;
+        }
+        output_printf(&sheet->output, "\n");
+        index++;
+    }
+    if (!index) {
+        output_style(&sheet->output, STYLE_DIM);
+        output_text(&sheet->output, " a graphics mode: try screenshot or output");
+    }
+    /* Text grows downwards, so the last row in use goes at the bottom. */
+    sheet->focus = last_used + 1 - sheet->height + sheet->height / 3;
+}
+
+static const struct {
+    enum feed feed;
+    const char *title; /* a template over the result */
+    void (*write)(struct sheet *sheet);
+} panes[PANE_COUNT] = {
+    [PANE_CODE] = {FEED_CODE, NULL, write_code},
+    [PANE_REGISTERS] = {FEED_REGISTERS, " Registers ", write_registers},
+    [PANE_STACK] = {FEED_STACK, " Stack ", write_stack},
+    [PANE_MEMORY] = {FEED_MEMORY, NULL, write_memory},
+    [PANE_PROCESSES] = {FEED_PROCESSES, " Processes ", write_processes},
+    [PANE_DAT] = {FEED_DAT, " DAT image[ of process {pid}] ", write_dat},
+    [PANE_SCREEN] = {FEED_SCREEN, " Screen ", write_screen},
+};
+
+/* Breaks a message into rows at its spaces. */
+static void write_error(struct sheet *sheet, const char *message)
+{
+    char *text = text_copy(message);
+    char *rest;
+    size_t column = 0;
+    output_style(&sheet->output, STYLE_DIM);
+    for (char *word = strtok_r(text, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
+        if (column && column + 1 + text_width(word) > (size_t)sheet->output.width) {
+            output_printf(&sheet->output, "\n");
+            output_style(&sheet->output, STYLE_DIM);
+            column = 0;
+        }
+        output_text(&sheet->output, " ");
+        output_text(&sheet->output, word);
+        column += 1 + text_width(word);
+    }
+    free(text);
+}
+
+void pane_paint_contents(enum pane pane, const struct scene *scene, struct box box)
+{
+    struct text_stream stream;
+    struct sheet sheet = {{text_open(&stream), true, box.width},
+                          scene,
+                          scene_result(scene, panes[pane].feed),
+                          box.height};
+    if (sheet.result) {
+        panes[pane].write(&sheet);
+    } else {
+        write_error(&sheet, field_text(scene->replies[panes[pane].feed], "error.message"));
+    }
+    char *text = text_close(&stream);
+
+    int rows = 0;
+    for (const char *feed = strchr(text, '\n'); feed; feed = strchr(feed + 1, '\n')) {
+        rows++;
+    }
+    int skipped = sheet.focus - box.height / 3;
+    skipped = skipped < rows - box.height ? skipped : rows - box.height;
+    const char *line = text;
+    for (int row = 0; *line && row < box.height;) {
+        bool is_skipped = row == sheet.pinned && skipped-- > 0;
+        line = paint_line((struct box){box.x, box.y + row, is_skipped ? 0 : box.width}, line, 0);
+        row += !is_skipped;
+    }
+    free(text);
+}
+
+static char *make_title(enum pane pane, const struct scene *scene)
+{
+    if (pane == PANE_CODE && shows_source(scene)) {
+        return template_expand(" {file}[ in {symbol}] ", current_instruction(scene));
+    }
+    if (pane == PANE_CODE) {
+        return template_expand(" Disassembly[ at {symbol}] ", current_instruction(scene));
+    }
+    if (pane == PANE_MEMORY) {
+        cJSON *view = cJSON_CreateObject();
+        cJSON_AddStringToObject(view, "address", scene_memory_address(scene));
+        cJSON_AddStringToObject(view, "space", scene->memory_space);
+        char *title = template_expand(" Memory at {address}[ in {space}] ", view);
+        cJSON_Delete(view);
+        return title;
+    }
+    return template_expand(panes[pane].title, scene_result(scene, panes[pane].feed));
+}
+
+void pane_paint(enum pane pane, const struct scene *scene, struct box box)
+{
+    char *title = make_title(pane, scene);
+    pane_paint_contents(pane, scene, paint_frame(box, title));
+    free(title);
+}
