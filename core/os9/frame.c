@@ -6,6 +6,7 @@
 #include "core/os9/frame.h"
 
 #include "core/base/bytes.h"
+#include "core/os9/calls.h"
 #include "core/os9/process.h"
 #include "core/os9/tables.h"
 
@@ -58,7 +59,7 @@ void os9_encode_frame(const struct os9_frame *frame, uint8_t bytes[OS9_MAX_FRAME
     put_be16(end - BACK_TO_X, registers->x);
     put_be16(end - BACK_TO_Y, registers->y);
     put_be16(end - BACK_TO_U, registers->u);
-    put_be16(end - BACK_TO_PC, registers->pc);
+    put_be16(end - BACK_TO_PC, registers->pc - frame->is_at_code_byte);
 }
 
 static bool mid_change(const struct os9_process *process, struct error *error)
@@ -153,6 +154,33 @@ static bool level2_user_frame(const struct os9 *os9, const struct os9_process *p
     return mid_change(process, error);
 }
 
+/* Whether the running process has only just been interrupted, so that its frame is at S. */
+static bool is_at_handler(const struct os9 *os9, const struct os9_process *process)
+{
+    static const uint16_t vectors[] = {0xFFF2, 0xFFF4, 0xFFF8, 0xFFFA}; /* SWI3, SWI2, IRQ, SWI */
+    const struct os9_view *view = &os9->view;
+    if (!view->peek_mapped || is_in_call(process) || !os9_map_is_active(os9, process->pid)) {
+        return false;
+    }
+    struct os9_cpu cpu = view->cpu(view->context);
+    for (size_t i = 0; i < COUNT_OF(vectors); i++) {
+        if (cpu.pc == (view->peek_mapped(view->context, vectors[i]) << 8 |
+                       view->peek_mapped(view->context, vectors[i] + 1))) {
+            struct os9_frame frame;
+            return os9_read_frame(os9, process->pid, cpu.s, &frame, NULL) &&
+                   os9_is_user_code(os9, frame.registers.pc);
+        }
+    }
+    return false;
+}
+
+static bool saved_frame(const struct os9 *os9, const struct os9_process *process,
+                        struct os9_frame *frame, struct error *error)
+{
+    return os9->level == 1 ? level1_user_frame(os9, process, frame, error)
+                           : level2_user_frame(os9, process, frame, error);
+}
+
 static bool find_live_process(const struct os9 *os9, unsigned pid, struct os9_process *process,
                               struct error *error)
 {
@@ -175,11 +203,21 @@ bool os9_user_frame(const struct os9 *os9, unsigned pid, struct os9_frame *frame
     if (!find_live_process(os9, pid, &process, error)) {
         return false;
     }
-    if (pid == os9_current_pid(os9) && os9_in_user_code(os9)) {
+    if (pid != os9_current_pid(os9)) {
+        return saved_frame(os9, &process, frame, error);
+    }
+    if (os9_in_user_code(os9)) {
         return error_set(error, "process %u is running: its registers are the CPU's", pid);
     }
-    return os9->level == 1 ? level1_user_frame(os9, &process, frame, error)
-                           : level2_user_frame(os9, &process, frame, error);
+    uint16_t s = os9->view.cpu(os9->view.context).s;
+    if (is_at_handler(os9, &process) ? !os9_read_frame(os9, process.pid, s, frame, error)
+                                     : !saved_frame(os9, &process, frame, error)) {
+        return false;
+    }
+    uint8_t code;
+    frame->is_at_code_byte = os9_call_before(os9, process.pid, frame->registers.pc + 1, &code);
+    frame->registers.pc += frame->is_at_code_byte;
+    return true;
 }
 
 bool os9_kernel_frame(const struct os9 *os9, unsigned pid, struct os9_frame *frame,

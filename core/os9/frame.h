@@ -14,6 +14,7 @@ struct os9_frame {
     struct os9_registers registers; /* s is not stored: it follows from where the frame is */
     uint8_t space;                  /* whose addresses pc and s are: a pid or OS9_SYSTEM */
     uint8_t size;
+    bool is_at_code_byte; /* the kernel has yet to step the stored PC; registers.pc is past it */
     uint32_t physical[OS9_MAX_FRAME_SIZE]; /* of each byte, for a frame may straddle two blocks */
 };
 

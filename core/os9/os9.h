@@ -33,6 +33,7 @@ struct os9_view {
     uint32_t (*translate)(const void *context, uint16_t address); /* as the CPU maps it now */
     uint32_t (*canonical)(const void *context, uint32_t physical);
     struct os9_cpu (*cpu)(const void *context);
+    uint8_t (*peek_mapped)(const void *context, uint16_t address); /* optional: for the vectors */
 };
 
 struct os9_range {

@@ -21,6 +21,36 @@ uint16_t os9_descriptor_address(const struct os9 *os9, unsigned pid)
     return descriptor && os9_byte(os9, descriptor + P_ID) == pid ? descriptor : 0;
 }
 
+uint16_t os9_saved_sp(const struct os9 *os9, uint8_t pid)
+{
+    return os9_word(os9, os9_descriptor_address(os9, pid) + P_SP);
+}
+
+static uint16_t primary_address(const struct os9 *os9, uint8_t pid)
+{
+    uint16_t descriptor = os9_descriptor_address(os9, pid);
+    return descriptor ? os9_word(os9, descriptor + os9->layout->p->pmodul) : 0;
+}
+
+uint16_t os9_entry_point(const struct os9 *os9, uint8_t pid)
+{
+    uint16_t address = primary_address(os9, pid);
+    uint8_t bytes[OS9_EXEC_HEADER_SIZE];
+    struct os9_header header;
+    bool has_module = os9_read(os9, pid, address, bytes, sizeof bytes, NULL) &&
+                      os9_parse_fixed_header(bytes, sizeof bytes, &header, NULL);
+    return has_module ? (uint16_t)(address + header.entry) : 0;
+}
+
+void os9_primary_module(const struct os9 *os9, uint8_t pid, char name[OS9_NAME_SIZE])
+{
+    uint16_t address = primary_address(os9, pid);
+    name[0] = '\0';
+    if (address != 0) {
+        os9_module_name_at(os9, pid, address, name);
+    }
+}
+
 void os9_read_queues(const struct os9 *os9, struct os9_queues *queues)
 {
     bool seen[OS9_MAX_PROCESSES] = {0};
@@ -130,8 +160,8 @@ static struct os9_process read_process(const struct os9 *os9, uint16_t descripto
     process.state = find_state(os9, &process, queues);
     if (process.state == OS9_STATE_DEAD) {
         process.data_size = 0; /* given back, like its module, though the fields remain */
-    } else if (process.module_address != 0) {
-        os9_module_name_at(os9, process.pid, process.module_address, process.module);
+    } else {
+        os9_primary_module(os9, process.pid, process.module);
     }
     return process;
 }

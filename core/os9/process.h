@@ -59,6 +59,11 @@ struct os9_process_list {
 /* Cheap: the system address of a process's descriptor, or 0 if there is no such process. */
 uint16_t os9_descriptor_address(const struct os9 *os9, unsigned pid);
 
+/* Cheap: a few fields of a process that exists. */
+uint16_t os9_saved_sp(const struct os9 *os9, uint8_t pid);
+uint16_t os9_entry_point(const struct os9 *os9, uint8_t pid);
+void os9_primary_module(const struct os9 *os9, uint8_t pid, char name[OS9_NAME_SIZE]);
+
 bool os9_get_process(const struct os9 *os9, unsigned pid, struct os9_process *process,
                      struct error *error);
 struct os9_process_list os9_list_processes(const struct os9 *os9);
