@@ -1,3 +1,5 @@
+/* The main loop: the documented 6809, with everything that it commonly does in line. */
+#define INLINE_EVERYTHING
 #include "core/cpu/interpreter.h"
 
 #include "core/cpu/operations.h"

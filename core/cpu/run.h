@@ -10,10 +10,11 @@
 #include "core/cpu/bus_cache.h"
 #include "core/cpu/cpu.h"
 
-#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+/* Forcing it is slow to compile, so only the main loop asks, and only where speed is wanted. */
+#if defined(INLINE_EVERYTHING) && defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
 #define INLINE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline /* forcing it would take minutes to compile, for no gain */
+#define INLINE static inline
 #endif
 
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
