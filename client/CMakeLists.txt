@@ -6,5 +6,9 @@ target_include_directories(draig SYSTEM PRIVATE ${READLINE_INCLUDE_DIRS} ${NCURS
 target_link_libraries(draig PRIVATE draig_protocol ${READLINE_LINK_LIBRARIES}
                                     ${NCURSES_LINK_LIBRARIES})
 install(TARGETS draig)
+foreach(program draig draigd)
+  install(FILES completion.bash RENAME ${program}
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+endforeach()
 
 include(gdb/embed.cmake OPTIONAL)

@@ -10,9 +10,9 @@
 static void write_summary(struct output *output, const struct command *command)
 {
     output_style(output, STYLE_NAME);
-    output_printf(output, "  %-18s", command->name);
+    output_printf(output, "  %-17s", command->name);
     output_style(output, STYLE_PLAIN);
-    output_printf(output, " %s\n", command->summary);
+    output_printf(output, "  %s\n", command->summary);
 }
 
 static void write_title(struct output *output, const char *title)
@@ -67,19 +67,24 @@ static void write_details(struct output *output, const struct command *command)
 static void write_topic(struct output *output, const char *topic)
 {
     const char *rest;
-    const struct command *named = command_find(topic, &rest);
+    const struct command *named = strcmp(topic, "all") == 0 ? NULL : command_find(topic, &rest);
+    const char *gap = named ? "\n" : "";
     if (named) {
         write_details(output, named);
     }
     for (const struct command_group *const *group = command_groups; *group; group++) {
         bool whole = strcmp(topic, "all") == 0 || strcasecmp(topic, (*group)->title) == 0;
         if (whole) {
+            output_printf(output, "%s", gap);
             write_title(output, (*group)->title);
             output_printf(output, "\n");
+            gap = "";
         }
         for (const struct command *command = (*group)->commands; command->name; command++) {
             if (command != named && (whole || word_is(word_first(command->name), topic))) {
+                output_printf(output, "%s", gap);
                 write_summary(output, command);
+                gap = "";
             }
         }
     }

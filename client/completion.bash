@@ -1,0 +1,46 @@
+# Bash completion for draig and draigd. Options come from --help, so they are never out of date.
+
+_draig_options() {
+    "$1" --help 2>/dev/null | grep -oE '^ +(-[a-z], )?--[a-z-]+' | grep -oE -- '--[a-z-]+'
+}
+
+_draig() {
+    local program=$1 word=$2 previous=$3 mode=${COMP_WORDS[1]} daemon=draigd choices=
+    program=${program/#\~\//$HOME/}
+    [[ $program == */* && -x ${program%/*}/draigd ]] && daemon=${program%/*}/draigd
+    [[ ${program##*/} == draigd ]] && mode=daemon
+    COMPREPLY=()
+
+    case $previous in
+    --machine) choices='bare dragon32 dragon64 dragon128 coco2 coco3' ;;
+    --cpu) choices='6809 6309' ;;
+    --speed) choices='auto real max' ;;
+    --rom-dir | --files)
+        compopt -o dirnames 2>/dev/null
+        return
+        ;;
+    -c | --command | --connect | --ram | --history | --*port | --*listen) return ;;
+    -x | --script | --token-file) ;;
+    *)
+        case $mode/$word in
+        daemon/-*) choices=$(_draig_options "$program") ;;
+        run/-*) choices="$(_draig_options "$program") $(_draig_options "$daemon")" ;;
+        gdb/-*) choices='--connect --token-file --help' ;;
+        dap/*) return ;;
+        daemon/* | run/* | gdb/*) ;;
+        *)
+            choices=$(_draig_options "$program")
+            ((COMP_CWORD == 1)) && choices="run gdb dap $choices"
+            ;;
+        esac
+        ;;
+    esac
+
+    if [[ $choices ]]; then
+        mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+    else
+        compopt -o default 2>/dev/null
+    fi
+}
+
+complete -F _draig draig draigd
