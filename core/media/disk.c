@@ -7,6 +7,7 @@
 #include <zlib.h>
 
 #include "core/base/alloc.h"
+#include "core/base/bytes.h"
 #include "core/base/state.h"
 #include "core/media/disk_formats.h"
 #include "core/media/rbf_layout.h"
@@ -95,15 +96,6 @@ struct disk *disk_new_hard(const char *name, uint32_t sector_count)
     disk->sector_count = sector_count;
     region_resize(disk->contents, (size_t)sector_count * DISK_SECTOR_SIZE);
     return disk;
-}
-
-struct disk *disk_copy(const struct disk *disk)
-{
-    struct disk *copy = alloc_copy(disk, sizeof *disk);
-    copy->contents = alloc_zeroed(1, sizeof *copy->contents);
-    region_resize(copy->contents, disk->contents->size);
-    memcpy(copy->contents->bytes, disk->contents->bytes, disk->contents->size);
-    return copy;
 }
 
 void disk_free(struct disk *disk)
@@ -228,7 +220,7 @@ uint32_t disk_checksum(const struct disk *disk)
 
 void disk_mark_written(struct disk *disk, unsigned cylinder, unsigned side)
 {
-    disk->modified = true;
+    disk->writes++;
     disk->cylinders = (uint16_t)MAX_OF(disk->cylinders, cylinder + 1);
     disk->sides = (uint8_t)MAX_OF(disk->sides, side + 1);
 }
@@ -298,7 +290,26 @@ bool disk_write_sector(struct disk *disk, uint32_t lsn, const uint8_t sector[DIS
     } else {
         return false;
     }
-    disk->modified = true;
+    disk->writes++;
+    return true;
+}
+
+bool disk_apply_patch(struct disk *disk, const uint8_t *patch, size_t size, struct error *error)
+{
+    if (!disk || disk->write_protected) {
+        return error_set(error, disk ? "the disk is write-protected" : "the drive is empty");
+    }
+    size -= size % DISK_PATCH_ENTRY_SIZE;
+    for (size_t at = 0; at < size; at += DISK_PATCH_ENTRY_SIZE) {
+        uint8_t sector[DISK_SECTOR_SIZE];
+        if (!disk_read_sector(disk, get_be24(patch + at), sector)) {
+            return error_set(error, "sector %u of the disk is missing or damaged",
+                             get_be24(patch + at));
+        }
+    }
+    for (size_t at = 0; at < size; at += DISK_PATCH_ENTRY_SIZE) {
+        disk_write_sector(disk, get_be24(patch + at), patch + at + 3);
+    }
     return true;
 }
 
@@ -318,7 +329,7 @@ void disk_state(struct disk **disk, struct state *state)
     state_text(state, "name", self->name, sizeof self->name);
     STATE_BELOW(state, "format", &self->format, DISK_FORMAT_COUNT);
     STATE(state, "write_protected", &self->write_protected);
-    STATE(state, "modified", &self->modified);
+    STATE(state, "writes", &self->writes);
     STATE_BELOW(state, "cylinders", &self->cylinders, DISK_MAX_CYLINDERS + 1);
     STATE_BELOW(state, "sides", &self->sides, 3);
     STATE_BELOW(state, "track_length", &self->track_length, TRACK_MAX_LENGTH + 1);

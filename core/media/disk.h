@@ -40,7 +40,7 @@ struct disk {
     char name[DISK_NAME_SIZE]; /* the path that it came from, or a label; core never opens it */
     enum disk_format format;
     bool write_protected;
-    bool modified; /* written to since it was parsed */
+    uint64_t writes; /* 0 when parsed, and grows with every change */
 
     uint16_t cylinders; /* floppies: how far formatting reaches */
     uint8_t sides;
@@ -67,7 +67,6 @@ struct disk *disk_new_floppy(const char *name, enum disk_format format);
 /* A hard disk full of zeros. */
 struct disk *disk_new_hard(const char *name, uint32_t sector_count);
 
-struct disk *disk_copy(const struct disk *disk);
 void disk_free(struct disk *disk); /* takes NULL too */
 
 static inline bool disk_is_hard(const struct disk *disk)
@@ -94,6 +93,12 @@ void disk_mark_written(struct disk *disk, unsigned cylinder, unsigned side);
 /* Logical sectors, numbered as OS-9 does. False if there is no such sector, or it is damaged. */
 bool disk_read_sector(const struct disk *disk, uint32_t lsn, uint8_t sector[DISK_SECTOR_SIZE]);
 bool disk_write_sector(struct disk *disk, uint32_t lsn, const uint8_t sector[DISK_SECTOR_SIZE]);
+
+/* A patch is a list of changes, each three bytes of logical sector number and then the sector. */
+enum { DISK_PATCH_ENTRY_SIZE = 3 + DISK_SECTOR_SIZE };
+
+/* Writes all of a patch or none of it. `disk` may be NULL, as for an empty drive. */
+bool disk_apply_patch(struct disk *disk, const uint8_t *patch, size_t size, struct error *error);
 
 /* Visits a drive's disk, or its absence. Loading makes, replaces or frees `*disk` as need be. */
 void disk_state(struct disk **disk, struct state *state);

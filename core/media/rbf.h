@@ -1,6 +1,8 @@
 /*
- * Files on an OS-9 disk. Paths start at the root, as in "CMDS/dir", and ignore case. A change that
- * is refused leaves the disk as it was.
+ * Files on an OS-9 disk. Paths start at the root, as in "CMDS/dir", and ignore case.
+ *
+ * Nothing here changes a disk. A change is appended to a patch, for disk_apply_patch(), so that it
+ * is made whole or not at all, and so that a running machine can take it as an input.
  */
 #pragma once
 
@@ -56,13 +58,14 @@ struct rbf_file {
 };
 
 /* Creates a file, or replaces one. */
-bool rbf_write(struct disk *disk, const char *path, const struct rbf_file *file,
-               struct error *error);
-bool rbf_make_directory(struct disk *disk, const char *path, struct rbf_date date,
-                        struct error *error);
+bool rbf_write(const struct disk *disk, const char *path, const struct rbf_file *file,
+               struct buffer *patch, struct error *error);
+bool rbf_make_directory(const struct disk *disk, const char *path, struct rbf_date date,
+                        struct buffer *patch, struct error *error);
 
 /* Deletes a file or an empty directory. */
-bool rbf_delete(struct disk *disk, const char *path, struct error *error);
+bool rbf_delete(const struct disk *disk, const char *path, struct buffer *patch,
+                struct error *error);
 
 /* Whether every OS-9 can name a file so: a letter, then letters, digits, dots and underscores. */
 bool rbf_is_valid_name(const char *name);

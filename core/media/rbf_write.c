@@ -1,7 +1,4 @@
-/*
- * Changing files. A change is worked out in memory, and reaches the disk only once all of it is
- * known to fit.
- */
+/* Changing files. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,11 +6,6 @@
 #include "core/media/rbf_volume.h"
 
 #define LETTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
-
-struct pending_sector {
-    uint32_t lsn;
-    uint8_t bytes[DISK_SECTOR_SIZE];
-};
 
 /* A change to one entry of one directory. */
 struct change {
@@ -23,7 +15,7 @@ struct change {
     const char *name;
     uint8_t *entry; /* within `directory`, if the name is there already */
     struct rbf_node old;
-    ARRAY_OF(struct pending_sector) writes;
+    struct buffer patch;
 };
 
 bool rbf_is_valid_name(const char *name)
@@ -61,9 +53,9 @@ void rbf_put_dot_entries(uint8_t *entries, uint32_t parent, uint32_t self)
 
 static void queue_sector(struct change *change, uint32_t lsn, const uint8_t *bytes, size_t size)
 {
-    struct pending_sector sector = {.lsn = lsn};
-    memcpy(sector.bytes, bytes, MIN_OF(size, sizeof sector.bytes));
-    ARRAY_PUSH(&change->writes, sector);
+    uint8_t *entry = buffer_extend(&change->patch, DISK_PATCH_ENTRY_SIZE);
+    put_be24(entry, lsn);
+    memcpy(entry + 3, bytes, MIN_OF(size, DISK_SECTOR_SIZE));
 }
 
 static void queue_node(struct change *change, struct rbf_node *node, const uint8_t *bytes,
@@ -188,35 +180,22 @@ static bool begin(struct change *change, const struct disk *disk, const char *pa
                          error);
 }
 
-static bool commit(struct change *change, struct disk *disk, struct error *error)
+/* Completes a change and hands it over, if it is `sound`. Frees it in any case. */
+static bool end(struct change *change, bool sound, struct buffer *patch)
 {
-    queue_node(change, &change->parent, change->directory.bytes, change->directory.size);
-    const struct buffer *map = &change->volume.map;
-    for (size_t at = 0; at < map->size; at += DISK_SECTOR_SIZE) {
-        queue_sector(change, (uint32_t)(1 + at / DISK_SECTOR_SIZE), map->bytes + at,
-                     DISK_SECTOR_SIZE);
-    }
-    for (size_t i = 0; i < change->writes.count; i++) {
-        uint8_t sector[DISK_SECTOR_SIZE];
-        if (!disk_read_sector(disk, change->writes.items[i].lsn, sector)) {
-            return error_set(error, "sector %u of the disk is missing or damaged",
-                             change->writes.items[i].lsn);
+    if (sound) {
+        queue_node(change, &change->parent, change->directory.bytes, change->directory.size);
+        const struct buffer *map = &change->volume.map;
+        for (size_t at = 0; at < map->size; at += DISK_SECTOR_SIZE) {
+            queue_sector(change, (uint32_t)(1 + at / DISK_SECTOR_SIZE), map->bytes + at,
+                         DISK_SECTOR_SIZE);
         }
+        buffer_append(patch, change->patch.bytes, change->patch.size);
     }
-    for (size_t i = 0; i < change->writes.count; i++) {
-        disk_write_sector(disk, change->writes.items[i].lsn, change->writes.items[i].bytes);
-    }
-    return true;
-}
-
-/* Carries a change out if `sound`, and frees it. */
-static bool end(struct change *change, struct disk *disk, bool sound, struct error *error)
-{
-    bool done = sound && commit(change, disk, error);
     rbf_volume_close(&change->volume);
     buffer_free(&change->directory);
-    free(change->writes.items);
-    return done;
+    buffer_free(&change->patch);
+    return sound;
 }
 
 static uint32_t whole_sectors(size_t size)
@@ -252,8 +231,8 @@ static bool create(struct change *change, struct rbf_node *node, const struct rb
            allocate(&change->volume, parent, parent->sector_count + RBF_DIRECTORY_SECTORS, error);
 }
 
-bool rbf_write(struct disk *disk, const char *path, const struct rbf_file *file,
-               struct error *error)
+bool rbf_write(const struct disk *disk, const char *path, const struct rbf_file *file,
+               struct buffer *patch, struct error *error)
 {
     struct change change;
     bool sound = begin(&change, disk, path, error);
@@ -266,11 +245,11 @@ bool rbf_write(struct disk *disk, const char *path, const struct rbf_file *file,
     if (sound) {
         queue_node(&change, &node, file->bytes, file->size);
     }
-    return end(&change, disk, sound, error);
+    return end(&change, sound, patch);
 }
 
-bool rbf_make_directory(struct disk *disk, const char *path, struct rbf_date date,
-                        struct error *error)
+bool rbf_make_directory(const struct disk *disk, const char *path, struct rbf_date date,
+                        struct buffer *patch, struct error *error)
 {
     const struct rbf_file room = {
         .size = (size_t)(RBF_DIRECTORY_SECTORS - 1) * DISK_SECTOR_SIZE,
@@ -287,7 +266,7 @@ bool rbf_make_directory(struct disk *disk, const char *path, struct rbf_date dat
         rbf_put_dot_entries(entries, change.parent.lsn, node.lsn);
         queue_node(&change, &node, entries, sizeof entries);
     }
-    return end(&change, disk, sound, error);
+    return end(&change, sound, patch);
 }
 
 static bool check_empty(const struct disk *disk, const char *path, struct error *error)
@@ -299,7 +278,8 @@ static bool check_empty(const struct disk *disk, const char *path, struct error 
     return empty;
 }
 
-bool rbf_delete(struct disk *disk, const char *path, struct error *error)
+bool rbf_delete(const struct disk *disk, const char *path, struct buffer *patch,
+                struct error *error)
 {
     struct change change;
     bool sound = begin(&change, disk, path, error) &&
@@ -308,5 +288,5 @@ bool rbf_delete(struct disk *disk, const char *path, struct error *error)
     if (sound) {
         unlink_old(&change);
     }
-    return end(&change, disk, sound, error);
+    return end(&change, sound, patch);
 }

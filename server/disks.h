@@ -1,0 +1,49 @@
+/*
+ * The disks in the machine's drives, and the host files behind them.
+ *
+ * An image changes only on an explicit save or with --write-back. Write-back happens once the guest
+ * has stopped writing, and whenever a disk leaves its drive. It reaches only files that this daemon
+ * opened, whatever name a snapshot gives a disk.
+ */
+#pragma once
+
+#include "core/media/disk.h"
+#include "server/daemon.h"
+
+/* For `drive`: the first empty one that takes such a disk. */
+enum { DISKS_NEXT_DRIVE = -1 };
+
+/* Puts an image, or a folder as an OS-9 floppy, in the next drive. `files` is as in files.h. */
+bool disks_open(struct daemon *daemon, const struct files *files, const char *path,
+                struct error *error);
+
+/* The same with choices. `*drive` becomes the drive that was used. */
+bool disks_insert(struct daemon *daemon, const struct files *files, const char *path, int *drive,
+                  bool write_protect, struct error *error);
+
+/* Puts a copy of a disk that has no file yet in a drive. */
+bool disks_insert_new(struct daemon *daemon, const struct disk *disk, int *drive,
+                      struct error *error);
+
+bool disks_eject(struct daemon *daemon, unsigned drive, struct error *error);
+
+/* Reads the folder in a drive again. */
+bool disks_refresh(struct daemon *daemon, unsigned drive, struct error *error);
+
+/* The format that a disk is saved in unless somebody chooses. `path` may be NULL for its own file.
+ */
+enum disk_format disks_format_for(struct daemon *daemon, const struct disk *disk, const char *path);
+
+/* `path` is a client's, or NULL for the disk's own file. Returns the file's path, or NULL. */
+const char *disks_save(struct daemon *daemon, unsigned drive, const char *path,
+                       enum disk_format format, struct error *error);
+
+/* Before all disks are replaced, as by a snapshot: writes them back, or warns of what is lost. */
+bool disks_release_all(struct daemon *daemon, struct error *error);
+
+/* The disk in a drive; or NULL, saying that it is empty. */
+const struct disk *disks_get(struct daemon *daemon, unsigned drive, struct error *error);
+
+/* Whether the disk in a drive has changes that no file holds, and whether it is a host folder. */
+bool disks_is_unsaved(struct daemon *daemon, unsigned drive);
+bool disks_is_folder(struct daemon *daemon, unsigned drive);
