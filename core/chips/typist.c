@@ -2,9 +2,15 @@
 
 enum { PAUSES_PER_SECOND = 500, POLLED_SCANS_PER_SECOND = 100 };
 
+/* Start-up code tests a key or two, and BASIC then ignores any that is down at its first scan. */
+enum { FIRST_REST_SCANS = 8 };
+
 void typist_init(struct typist *typist, uint8_t hold_scans, uint8_t rest_scans)
 {
-    *typist = (struct typist){.hold_scans = hold_scans, .rest_scans = rest_scans};
+    *typist = (struct typist){.hold_scans = hold_scans,
+                              .rest_scans = rest_scans,
+                              .phase = TYPIST_RESTING,
+                              .scans = FIRST_REST_SCANS};
 }
 
 void typist_free(struct typist *typist)
@@ -53,14 +59,22 @@ bool typist_add(struct typist *typist, const uint8_t *text, size_t size, struct 
 static void enter_phase(struct typist *typist, enum typist_phase phase)
 {
     typist->phase = phase;
-    typist->scans = 0;
+    typist->scans = phase == TYPIST_HOLDING ? typist->hold_scans : typist->rest_scans;
+}
+
+void typist_drop(struct typist *typist, size_t count)
+{
+    buffer_consume(&typist->queue, count);
+    if (typist->phase == TYPIST_OFFERING) {
+        enter_phase(typist, TYPIST_RESTING);
+    }
 }
 
 void typist_scan(struct typist *typist)
 {
-    if (typist->phase == TYPIST_HOLDING && ++typist->scans >= typist->hold_scans) {
+    if (typist->phase == TYPIST_HOLDING && --typist->scans == 0) {
         enter_phase(typist, TYPIST_RESTING);
-    } else if (typist->phase == TYPIST_RESTING && ++typist->scans >= typist->rest_scans) {
+    } else if (typist->phase == TYPIST_RESTING && --typist->scans == 0) {
         enter_phase(typist, TYPIST_IDLE);
     }
     if (typist->phase == TYPIST_IDLE && typist->queue.size > 0) {

@@ -30,7 +30,7 @@ struct typist {
     struct buffer queue; /* a key leaves it when it goes down */
     enum typist_phase phase;
     uint8_t key;
-    uint8_t scans; /* so far in this phase */
+    uint8_t scans; /* left in this phase */
     uint64_t last_read;
     uint64_t last_scan;
 };
@@ -44,6 +44,9 @@ void typist_clear(struct typist *typist);
 
 /* Queues UTF-8 text, in which CR and CRLF are Enter too. Takes all of it or none. */
 bool typist_add(struct typist *typist, const uint8_t *text, size_t size, struct error *error);
+
+/* Takes back the first `count` queued keys, and any that is down but not yet found. */
+void typist_drop(struct typist *typist, size_t count);
 
 /* The guest begins a scan. */
 void typist_scan(struct typist *typist);

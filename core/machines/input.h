@@ -14,10 +14,11 @@ enum machine_input_kind {
     INPUT_DEVICE_WRITE, /* values[0]: address in a device page; bytes */
     INPUT_INSERT_DISK,  /* unit: drive; name; bytes: the image file; values[0]: write protected */
     INPUT_EJECT_DISK,   /* unit: drive */
+    INPUT_PATCH_DISK,   /* unit: drive; bytes: sectors, as for disk_apply_patch */
 
     /* Handled by the machine's wiring, which refuses what it has no hardware for. */
     INPUT_RESET,            /* values[0]: 1 for a cold start, as at power-on */
-    INPUT_TYPE,             /* bytes: text to type; \n is Enter, and control codes are keys */
+    INPUT_TYPE,             /* bytes: text, as typist.h has it; values[0]: 1 to drop older text */
     INPUT_KEY,              /* name: a key; values[0]: 1 down, 0 up */
     INPUT_JOYSTICK,         /* unit; values: x, y (0 to 63), buttons */
     INPUT_MOUSE,            /* values: steps right, steps down, buttons */

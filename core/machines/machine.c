@@ -160,6 +160,9 @@ static bool route_input(struct machine *machine, const struct machine_input *inp
     case INPUT_INSERT_DISK:
     case INPUT_EJECT_DISK:
         return change_disk(machine, input, error);
+    case INPUT_PATCH_DISK:
+        return disk_apply_patch(input->unit < MACHINE_DRIVES ? machine->drives[input->unit] : NULL,
+                                input->bytes, input->size, error);
     default:
         return machine->type->input(machine, input, error);
     }
@@ -197,4 +200,45 @@ void machine_state(struct machine *machine, struct state *state)
     state_enter(state, "chips", 0);
     machine->type->state(machine, state);
     state_leave(state);
+}
+
+bool machine_refuse(const struct machine *machine, const struct machine_input *input,
+                    struct error *error)
+{
+    static const char *const hardware[] = {
+        [INPUT_TYPE] = "keyboard",
+        [INPUT_KEY] = "keyboard",
+        [INPUT_JOYSTICK] = "joysticks",
+        [INPUT_MOUSE] = "mouse",
+        [INPUT_LIGHT_PEN] = "light pen",
+        [INPUT_SERIAL] = "serial port",
+        [INPUT_INSERT_TAPE] = "cassette port",
+        [INPUT_EJECT_TAPE] = "cassette port",
+        [INPUT_REWIND_TAPE] = "cassette port",
+        [INPUT_INSERT_CARTRIDGE] = "cartridge port",
+        [INPUT_EJECT_CARTRIDGE] = "cartridge port",
+    };
+    const char *name = input->kind < COUNT_OF(hardware) ? hardware[input->kind] : NULL;
+    return error_set(error, "the machine %s has no %s", machine->type->name,
+                     name ? name : "such input");
+}
+
+void machine_clear_ram(struct machine *machine)
+{
+    static const uint8_t zeros[BUS_PAGE_SIZE] = {0};
+    struct bus *bus = &machine->bus;
+    for (uint32_t page = 0; page < bus->memory.size; page += BUS_PAGE_SIZE) {
+        if (bus_memory_kind(bus, page) == BUS_RAM &&
+            memcmp(bus->memory.bytes + page, zeros, sizeof zeros) != 0) {
+            bus_store(bus, page, zeros, sizeof zeros);
+        }
+    }
+}
+
+void machine_send(struct machine *machine, enum machine_channel channel, const uint8_t *bytes,
+                  size_t size)
+{
+    if (machine_is_heard(machine, channel)) {
+        machine->output.write(machine->output.context, channel, bytes, size);
+    }
 }

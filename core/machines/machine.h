@@ -56,6 +56,13 @@ struct machine_label {
     uint16_t address;
 };
 
+/* clang-format off */
+#define MACHINE_VECTOR_LABELS                                                                      \
+    {"vector_trap", 0xFFF0}, {"vector_swi3", 0xFFF2}, {"vector_swi2", 0xFFF4},                     \
+    {"vector_firq", 0xFFF6}, {"vector_irq", 0xFFF8}, {"vector_swi", 0xFFFA},                       \
+    {"vector_nmi", 0xFFFC}, {"vector_reset", 0xFFFE}
+/* clang-format on */
+
 /* Functions marked optional may be NULL. Those that take a const machine change nothing. */
 struct machine_type {
     const char *name;
@@ -134,3 +141,21 @@ static inline double machine_seconds(const struct machine *machine)
 {
     return (double)scheduler_now(&machine->scheduler) / machine->scheduler.ticks_per_second;
 }
+
+/* For the wiring of each machine. */
+
+/* Fails with a message that names the hardware that the input needs. */
+bool machine_refuse(const struct machine *machine, const struct machine_input *input,
+                    struct error *error);
+
+/* Zeroes the RAM, for a cold start. */
+void machine_clear_ram(struct machine *machine);
+
+static inline bool machine_is_heard(const struct machine *machine, enum machine_channel channel)
+{
+    return machine->output.wanted >> channel & 1;
+}
+
+/* Passes bytes to the channel's listener, if it has one. */
+void machine_send(struct machine *machine, enum machine_channel channel, const uint8_t *bytes,
+                  size_t size);

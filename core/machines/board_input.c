@@ -1,0 +1,255 @@
+/* What is plugged into the board, how it starts, and the inputs that it takes. */
+#include <stdio.h>
+#include <string.h>
+
+#include "core/base/alloc.h"
+#include "core/base/bytes.h"
+#include "core/machines/board.h"
+#include "core/media/boot_track.h"
+#include "core/media/cas.h"
+
+enum { VECTORS_SIZE = 0x20, SWI3_VECTOR = 0xFFF2, RESET_VECTOR = 0xFFFE, CARTRIDGE_ENTRY = 0xC000 };
+
+/* A chip smaller than its socket's 32 KB repeats through it. What is left of the chip reads $FF. */
+static void fill_rom(struct board *board, uint32_t base, const uint8_t *bytes, size_t size)
+{
+    uint8_t image[ROM_MAX_SIZE];
+    size_t chip_size = 1;
+    while (chip_size < size) {
+        chip_size *= 2;
+    }
+    for (size_t i = 0; i < sizeof image; i++) {
+        image[i] = i % chip_size < size ? bytes[i % chip_size] : 0xFF;
+    }
+    bus_store(&board->machine.bus, board->rom_base + base, image, sizeof image);
+}
+
+static bool fit_rom(struct board *board, const struct rom_set *roms, struct board_socket socket)
+{
+    const uint8_t *contents = socket.role < ROM_ROLES ? rom_set_get(roms, socket.role) : NULL;
+    if (contents) {
+        bus_store(&board->machine.bus, board->rom_base + socket.offset, contents,
+                  rom_sockets[socket.role].size);
+    }
+    return contents != NULL;
+}
+
+/* The vectors that OS-9 relies on, and a reset into SYNC and BRA to wait for a program. */
+static void fit_vectors(struct board *board)
+{
+    const struct board_model *model = board->model;
+    uint8_t page[VECTORS_SIZE] = {0x13, 0x20, 0xFD};
+    for (size_t i = 0; i < COUNT_OF(model->vectors); i++) {
+        put_be16(page + SWI3_VECTOR - BOARD_VECTORS + 2 * i, model->vectors[i]);
+    }
+    put_be16(page + RESET_VECTOR - BOARD_VECTORS, BOARD_VECTORS);
+    uint32_t end = board->rom_base + model->basic.offset + rom_sockets[model->basic.role].size;
+    bus_store(&board->machine.bus, end - sizeof page, page, sizeof page);
+}
+
+void board_fit_roms(struct board *board, const struct rom_set *roms)
+{
+    fill_rom(board, BOARD_SYSTEM_ROM, NULL, 0);
+    board->has_basic = fit_rom(board, roms, board->model->basic);
+    if (!board->has_basic) {
+        fit_vectors(board);
+    }
+    fit_rom(board, roms, board->model->other);
+
+    enum rom_role dos = board->model->is_dragon ? ROM_DRAGONDOS : ROM_DISK_BASIC;
+    const uint8_t *contents = rom_set_get(roms, dos);
+    board->has_dos = board->has_basic && contents;
+    if (board->has_dos) {
+        fill_rom(board, BOARD_DOS_ROM, contents, rom_sockets[dos].size);
+    }
+}
+
+uint32_t board_port_address(const struct board *board, uint32_t offset)
+{
+    if (board->port == BOARD_PORT_EMPTY) {
+        return BUS_NOWHERE;
+    }
+    return board->rom_base + offset +
+           (board->port == BOARD_PORT_DOS ? BOARD_DOS_ROM : BOARD_CARTRIDGE_ROM);
+}
+
+/* A DOS moves BASIC's memory, which upsets tape software. So it goes in only with a floppy. */
+static bool wants_dos(const struct board *board)
+{
+    bool has_floppy = false;
+    for (int drive = 0; drive < MACHINE_FLOPPY_DRIVES; drive++) {
+        has_floppy |= board->machine.drives[drive] != NULL;
+    }
+    return has_floppy && board->has_dos;
+}
+
+bool board_dos_awaits_restart(const struct board *board)
+{
+    return board->port == BOARD_PORT_EMPTY && wants_dos(board);
+}
+
+static void fit_dos(struct board *board)
+{
+    if (board->port != BOARD_PORT_PROGRAM) {
+        board->port = wants_dos(board) ? BOARD_PORT_DOS : BOARD_PORT_EMPTY;
+    }
+}
+
+static bool find_boot_track(const struct board *board, struct boot_track *boot)
+{
+    if (board->port == BOARD_PORT_PROGRAM || board->machine.ram_kb < 64 ||
+        !boot_track_read(board->machine.drives[0], boot)) {
+        return false;
+    }
+    const char *const *names = board->model->boots;
+    return strcmp(boot->machine, names[0]) == 0 ||
+           (names[1] && strcmp(boot->machine, names[1]) == 0);
+}
+
+/* Leaves the hardware as BASIC would, with a text screen at $0400, and goes to `entry`. */
+static void stand_in_for_basic(struct board *board, uint16_t entry, bool all_ram)
+{
+    enum { SCREEN_AT_0400 = 2 << 3, MEMORY_64K = 2 << 13 };
+    board->sam.bits = SCREEN_AT_0400 | MEMORY_64K | (all_ram ? SAM_TY : 0);
+    if (board->model->stand_in_for_basic) {
+        board->model->stand_in_for_basic(board);
+    }
+    board->model->map_memory(board);
+
+    struct cpu *cpu = &board->machine.cpus[0];
+    struct cpu_registers registers = cpu->registers;
+    registers.pc = entry;
+    registers.s = MIN_OF(BOOT_TRACK_STACK, board->machine.ram_kb * 1024);
+    cpu_set_registers(cpu, &registers);
+}
+
+static void restart(struct board *board, bool is_cold)
+{
+    struct machine *machine = &board->machine;
+    if (is_cold) {
+        machine_clear_ram(machine);
+        fit_dos(board);
+    }
+    keyboard_stop_typing(&board->keyboard);
+    board_reset_chips(board);
+    cpu_reset(&machine->cpus[0]);
+
+    struct boot_track boot;
+    if (find_boot_track(board, &boot)) {
+        stand_in_for_basic(board, BOOT_TRACK_ENTRY, true);
+        bus_store(&machine->bus, bus_translate(machine->cpus[0].map, BOOT_TRACK_ADDRESS), boot.code,
+                  boot.size);
+    } else if (!board->has_basic && board->port == BOARD_PORT_PROGRAM) {
+        stand_in_for_basic(board, CARTRIDGE_ENTRY + (board->cartridge_interrupts ? 0 : 2), false);
+    } else if (!board->has_basic) {
+        stand_in_for_basic(board, BOARD_VECTORS, machine->ram_kb >= 64);
+    }
+}
+
+/* Until the first cycle has run, a disk counts as having been there at power-on. */
+void board_disk_changed(struct machine *machine, unsigned drive)
+{
+    struct board *board = (struct board *)machine;
+    struct boot_track boot;
+    if (machine->scheduler.cycles > 0) {
+        return;
+    }
+    if (drive == 0 && find_boot_track(board, &boot)) {
+        restart(board, true);
+    } else {
+        fit_dos(board);
+        board->model->map_memory(board);
+    }
+}
+
+/* Cartridges are changed with the power off. */
+static bool change_cartridge(struct board *board, const struct machine_input *input,
+                             struct error *error)
+{
+    bool is_insertion = input->kind == INPUT_INSERT_CARTRIDGE;
+    if (is_insertion && (input->size == 0 || input->size > ROM_MAX_SIZE)) {
+        return error_set(error, "a cartridge holds from 1 to %d bytes, and this is %zu",
+                         ROM_MAX_SIZE, input->size);
+    }
+    if (!is_insertion && board->port != BOARD_PORT_PROGRAM) {
+        return error_set(error, "no cartridge is plugged in");
+    }
+    memset(board->cartridge_name, 0, sizeof board->cartridge_name);
+    if (is_insertion && input->name) {
+        snprintf(board->cartridge_name, sizeof board->cartridge_name, "%s", input->name);
+    }
+    fill_rom(board, BOARD_CARTRIDGE_ROM, input->bytes, is_insertion ? input->size : 0);
+    board->port = is_insertion ? BOARD_PORT_PROGRAM : BOARD_PORT_EMPTY;
+    board->cartridge_interrupts =
+        is_insertion && rom_starts_by_interrupt(input->bytes, input->size);
+    restart(board, true);
+    return true;
+}
+
+static bool move_joystick(struct board *board, const struct machine_input *input,
+                          struct error *error)
+{
+    const int32_t *values = input->values;
+    unsigned all_buttons = board->model->keyboard == KEYBOARD_COCO3 ? 3 : 1;
+    if (input->unit >= BOARD_JOYSTICKS) {
+        return error_set(error, "there is no joystick %u", input->unit);
+    }
+    if ((uint32_t)values[0] > BOARD_AXIS_MAX || (uint32_t)values[1] > BOARD_AXIS_MAX) {
+        return error_set(error, "a joystick's position is from 0 to %d", BOARD_AXIS_MAX);
+    }
+    if ((uint32_t)values[2] > all_buttons) {
+        return error_set(error, "a joystick on %s has %s", board->machine.type->name,
+                         all_buttons == 1 ? "one button" : "two buttons");
+    }
+    board->joysticks[input->unit] = (struct joystick){{values[0], values[1]}, values[2]};
+    return true;
+}
+
+static bool take_input(struct board *board, const struct machine_input *input, struct error *error)
+{
+    const char *name = input->name ? input->name : "";
+    switch (input->kind) {
+    case INPUT_RESET:
+        restart(board, input->values[0]);
+        return true;
+    case INPUT_TYPE:
+        return keyboard_type(&board->keyboard, input->bytes, input->size, input->values[0], error);
+    case INPUT_KEY:
+        return keyboard_press(&board->keyboard, name, input->values[0], error);
+    case INPUT_JOYSTICK:
+        return move_joystick(board, input, error);
+    case INPUT_SERIAL:
+        return board->model->acia_address
+                   ? acia_receive(&board->acia, input->bytes, input->size, error)
+                   : machine_refuse(&board->machine, input, error);
+    case INPUT_INSERT_TAPE:
+        if (!cas_check(input->bytes, input->size, error)) {
+            return false;
+        }
+        cassette_insert(&board->cassette, name, input->bytes, input->size);
+        return true;
+    case INPUT_EJECT_TAPE:
+        cassette_insert(&board->cassette, "", NULL, 0);
+        return true;
+    case INPUT_REWIND_TAPE:
+        cassette_rewind(&board->cassette);
+        return true;
+    case INPUT_INSERT_CARTRIDGE:
+    case INPUT_EJECT_CARTRIDGE:
+        return change_cartridge(board, input, error);
+    default:
+        return machine_refuse(&board->machine, input, error);
+    }
+}
+
+bool board_input(struct machine *machine, const struct machine_input *input, struct error *error)
+{
+    struct board *board = (struct board *)machine;
+    if (!take_input(board, input, error)) {
+        return false;
+    }
+    if (board->model->lines_changed) {
+        board->model->lines_changed(board);
+    }
+    return true;
+}

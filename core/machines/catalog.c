@@ -1,0 +1,75 @@
+#include "core/machines/catalog.h"
+
+#include <string.h>
+
+#include "core/base/alloc.h"
+#include "core/media/rom.h"
+
+const struct machine_type *const catalog_types[] = {
+    &bare_type, &dragon32_type, &dragon64_type, &coco2_type, &coco3_type, NULL,
+};
+
+/* The machines that have a BASIC, in the order of choice. */
+static const struct basic {
+    const struct machine_type *type;
+    enum rom_role rom;
+    const struct machine_type *sister;
+} basics[] = {
+    {&coco3_type, ROM_COCO3, &coco2_type},
+    {&coco2_type, ROM_COLOR_BASIC, &coco3_type},
+    {&dragon64_type, ROM_DRAGON64, &dragon32_type},
+    {&dragon32_type, ROM_DRAGON32, &dragon64_type},
+};
+
+const struct machine_type *catalog_find(const char *name, struct error *error)
+{
+    struct buffer names = {0};
+    const struct machine_type *const *type = catalog_types;
+    for (; *type && strcmp((*type)->name, name) != 0; type++) {
+        buffer_printf(&names, "%s%s", names.size > 0 ? ", " : "", (*type)->name);
+    }
+    if (!*type) {
+        error_format(error, "there is no machine \"%.40s\"; there are %s", name,
+                     buffer_text(&names));
+    }
+    buffer_free(&names);
+    return *type;
+}
+
+static const struct basic *basic_of(const struct machine_type *type)
+{
+    for (size_t i = 0; i < COUNT_OF(basics); i++) {
+        if (basics[i].type == type) {
+            return &basics[i];
+        }
+    }
+    return NULL;
+}
+
+bool catalog_check_basic(const struct machine_type *type, const struct rom_set *roms,
+                         struct error *error)
+{
+    const struct basic *basic = basic_of(type);
+    if (basic && !rom_set_get(roms, basic->rom)) {
+        const struct rom_socket *socket = &rom_sockets[basic->rom];
+        return error_set(error, "the %s ROM (%s) was not found; name its folder with --rom-dir",
+                         socket->description, socket->file_name);
+    }
+    return true;
+}
+
+const struct machine_type *catalog_choose(const char *suggested, const struct rom_set *roms)
+{
+    const struct machine_type *type = suggested ? catalog_find(suggested, NULL) : NULL;
+    if (type) {
+        bool takes_sister = !catalog_check_basic(type, roms, NULL) &&
+                            catalog_check_basic(basic_of(type)->sister, roms, NULL);
+        return takes_sister ? basic_of(type)->sister : type;
+    }
+    for (size_t i = 0; i < COUNT_OF(basics); i++) {
+        if (rom_set_get(roms, basics[i].rom)) {
+            return basics[i].type;
+        }
+    }
+    return &coco3_type;
+}

@@ -1,0 +1,32 @@
+/* The NTSC Color Computer 2, with the original MC6847. */
+#include "core/machines/catalog.h"
+#include "core/machines/sam_board.h"
+
+static const struct board_model model = {
+    SAM_BOARD_MODEL,
+    .keyboard = KEYBOARD_COCO,
+    .field_lines = SAM_BOARD_NTSC_LINES,
+    .sync_lines = SAM_BOARD_NTSC_SYNC_LINES,
+    .acia_address = BOARD_RS232_PAK,
+    .basic = {ROM_COLOR_BASIC, 0x2000},
+    .other = {ROM_EXTENDED_BASIC, 0},
+    .boots = {"coco2"},
+    .map_memory = sam_board_map,
+};
+
+static bool build(struct machine *machine, const struct machine_config *config, struct error *error)
+{
+    (void)error;
+    sam_board_build(machine, &model, config);
+    return true;
+}
+
+const struct machine_type coco2_type = {
+    SAM_BOARD_TYPE,
+    .name = "coco2",
+    .description = "Tandy Color Computer 2",
+    .usual_ram_kb = 64,
+    .ram_sizes_kb = (const unsigned[]){16, 32, 64, 0},
+    .build = build,
+    .labels = (const struct machine_label[]){COCO_LABELS, {0}},
+};

@@ -1,0 +1,27 @@
+/* The Dragon 32. With 64 KB it is the upgrade that many owners made. */
+#include "core/machines/catalog.h"
+#include "core/machines/sam_board.h"
+
+static const struct board_model model = {
+    SAM_BOARD_DRAGON,
+    .basic = {ROM_DRAGON32, 0},
+    .other = {ROM_ROLES},
+    .map_memory = sam_board_map,
+};
+
+static bool build(struct machine *machine, const struct machine_config *config, struct error *error)
+{
+    (void)error;
+    sam_board_build(machine, &model, config);
+    return true;
+}
+
+const struct machine_type dragon32_type = {
+    SAM_BOARD_TYPE,
+    .name = "dragon32",
+    .description = "Dragon 32",
+    .usual_ram_kb = 32,
+    .ram_sizes_kb = (const unsigned[]){32, 64, 0},
+    .build = build,
+    .labels = (const struct machine_label[]){DRAGON_LABELS, {0}},
+};

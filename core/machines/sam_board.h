@@ -1,0 +1,40 @@
+/* The board with a real SAM and VDG: what the Dragon 32, the Dragon 64 and the CoCo 2 are. */
+#pragma once
+
+#include "core/machines/board.h"
+
+enum {
+    SAM_BOARD_BASIC_SIZE = 0x4000,
+    SAM_BOARD_NTSC_LINES = 262,
+    SAM_BOARD_NTSC_SYNC_LINES = 32,
+    SAM_BOARD_PAL_LINES = 312, /* the VDG is stopped for 25 lines, twice: once during field sync */
+    SAM_BOARD_PAL_SYNC_LINES = 57,
+};
+
+void sam_board_build(struct machine *machine, const struct board_model *model,
+                     const struct machine_config *config);
+
+/* Maps memory with the 16 KB at `basic`, in the system ROM, at $8000. */
+void sam_board_map_with(struct board *board, uint32_t basic);
+
+/* The same for a machine that has only one BASIC. */
+void sam_board_map(struct board *board);
+
+bool sam_board_read_screen(const struct machine *machine, struct text_screen *screen);
+void sam_board_draw_screen(const struct machine *machine, struct picture *picture);
+
+/* The fields of struct board_model and of struct machine_type that these machines share. */
+#define SAM_BOARD_MODEL                                                                            \
+    .map_count = 1, .vectors = {0x0100, 0x0103, 0x010F, 0x010C, 0x0106, 0x0109},                   \
+    .devices = {NULL, board_read, board_write, board_peek}
+
+#define SAM_BOARD_DRAGON                                                                           \
+    SAM_BOARD_MODEL, .is_dragon = true, .keyboard = KEYBOARD_DRAGON,                               \
+                     .field_lines = SAM_BOARD_PAL_LINES, .sync_lines = SAM_BOARD_PAL_SYNC_LINES,   \
+                     .boots = {"dragon64"}
+
+#define SAM_BOARD_TYPE                                                                             \
+    .size = sizeof(struct board), .release = board_release, .input = board_input,                  \
+    .state = board_state, .disk_changed = board_disk_changed, .is_busy = board_is_busy,            \
+    .read_screen = sam_board_read_screen, .draw_screen = sam_board_draw_screen,                    \
+    .report_devices = board_report
