@@ -7,3 +7,6 @@ file(GLOB firmware CONFIGURE_DEPENDS firmware/CMakeLists.txt)
 if(firmware)
   add_subdirectory(firmware)
 endif()
+
+# Tracking variables through the inlined opcodes would take four times as long as compiling them.
+set_source_files_properties(cpu/interpreter.c PROPERTIES COMPILE_OPTIONS -g1)

@@ -82,5 +82,8 @@ void breakpoints_resolve(struct session *session);
 /* Fires any on the instruction that `cpu` is about to run. */
 void breakpoints_check_pc(struct session *session, struct cpu *cpu);
 
+/* Counts the hits of a stop that was found by going backwards. */
+void breakpoints_count_hits(struct session *session, const struct stop *stop);
+
 /* Decides which of the hits noted since the last call stop the machine. */
 void breakpoints_judge(struct session *session);

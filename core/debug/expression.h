@@ -10,6 +10,8 @@
 
 #include "core/debug/space.h"
 
+enum { EXPRESSION_MAX_SIZE = 4096 };
+
 struct expression_scope {
     struct session *session;
     struct space space;               /* whose registers, memory and modules are meant */
@@ -26,6 +28,7 @@ struct value {
     struct space space;
     uint16_t size; /* of the data that a bare label names, or 0 */
 
+    struct space owner;         /* for a variable or a kernel global, its process or the system */
     char module[OS9_NAME_SIZE]; /* not empty for a place in a module, `offset` bytes in */
     int64_t offset;
 

@@ -33,11 +33,11 @@ bool history_is_replaying(const struct session *session);
 
 /* The rest is for the files of this folder. */
 
-struct history *history_create(struct session *session);
+struct history *history_create(void);
 void history_destroy(struct history *history);
 
-/* Logs an input that has just been applied, and drops the recorded future. */
-void history_log(struct session *session, const struct machine_input *input);
+/* Applies an input. If the machine takes it, logs it and drops the recorded future. */
+bool history_apply(struct session *session, const struct machine_input *input, struct error *error);
 
 /*
  * Runs the machine towards cycle `until`, with the logged inputs and the probes' `settle`, and
@@ -45,8 +45,9 @@ void history_log(struct session *session, const struct machine_input *input);
  */
 void history_run(struct session *session, uint64_t until);
 
-/* Takes a checkpoint here, unless there is one. The latest such is not thinned away. */
+/* Takes a checkpoint here, unless there is one. The one pinned last is not thinned away. */
 void history_mark(struct session *session);
+void history_pin(struct session *session);
 
 /* The cycle of the last checkpoint at or before `cycle`, which is not before the start. */
 uint64_t history_checkpoint_before(const struct session *session, uint64_t cycle);
@@ -54,5 +55,5 @@ uint64_t history_checkpoint_before(const struct session *session, uint64_t cycle
 /* Restores that checkpoint, unless the machine is already between it and `cycle`. */
 void history_rewind(struct session *session, uint64_t cycle);
 
-/* The cycle at which the clock showed `seconds`, or the start of history if that is later. */
-uint64_t history_cycle_at(const struct session *session, double seconds);
+/* The cycle of the last checkpoint at or before a time in ticks, or else the start of history. */
+uint64_t history_checkpoint_at_time(const struct session *session, uint64_t ticks);

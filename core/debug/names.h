@@ -33,6 +33,10 @@ struct description names_describe(struct session *session, const struct space *s
 /* Writes "loop+3", or else "Shell+$1A", or else nothing. Returns whether there was a name. */
 bool names_format(const struct description *description, char *text, size_t size);
 
+/* Disassembles an instruction of `space`, with names for the addresses in it. */
+void names_disassemble(struct session *session, const struct space *space,
+                       const struct instruction *instruction, char text[INSTRUCTION_TEXT_SIZE]);
+
 /* What a name stands for. */
 struct meaning {
     int64_t number; /* with `module`, an offset in it */

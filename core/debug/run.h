@@ -72,17 +72,18 @@ void run_request_stop(struct session *session, const struct stop *stop);
 struct last_write {
     bool found;
     bool by_debugger;
-    uint64_t cycles; /* when the instruction began */
+    bool by_interrupt; /* as it stacked the registers, before the instruction at `pc` */
+    uint64_t cycles;   /* when the instruction began */
     unsigned cpu;
     uint16_t pc;
     uint8_t pid;
     uint8_t value, previous;
     char module[OS9_NAME_SIZE]; /* that held the instruction; may be empty */
     uint16_t offset;
-    char label[160];       /* as names_format gives it; may be empty */
-    char file[256];        /* may be empty */
-    uint32_t line;         /* 0 if unknown */
-    char instruction[100]; /* disassembled */
+    char label[160]; /* as names_format gives it; may be empty */
+    char file[256];  /* may be empty */
+    uint32_t line;   /* 0 if unknown */
+    char instruction[INSTRUCTION_TEXT_SIZE];
 };
 
 const struct last_write *run_last_write(const struct session *session);
@@ -92,6 +93,12 @@ const struct last_write *run_last_write(const struct session *session);
 struct run *run_create(struct session *session);
 void run_destroy(struct run *run);
 bool run_stop_is_requested(const struct session *session);
+
+/* The stop that has been requested, if any, which is then no longer so. */
+struct stop run_take_request(struct session *session);
+
+/* Ends any run, wherever the machine is, and tells nobody. */
+void run_cancel(struct session *session);
 
 /* Fills in where the machine is, makes this the latest stop and tells the listeners. */
 void run_announce(struct session *session, const struct stop *stop);

@@ -76,6 +76,14 @@ const struct os9 *session_os9(struct session *session, struct error *error);
 /* The current OS-9 process; 0 if there is none. */
 uint8_t session_pid(struct session *session);
 
+/* Whether the main CPU is in that process's own code, rather than the kernel or another process. */
+bool session_runs_own_code(struct session *session, uint8_t pid);
+
+static inline unsigned session_cpu_number(const struct session *session, const struct cpu *cpu)
+{
+    return (unsigned)(cpu - session->machine->cpus);
+}
+
 static inline uint64_t session_cycles(const struct session *session)
 {
     return session->machine->scheduler.cycles;

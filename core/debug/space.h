@@ -1,6 +1,7 @@
 /* Memory and registers, as a CPU, a process or the system sees them. Reads change nothing. */
 #pragma once
 
+#include "core/cpu/disassemble.h"
 #include "core/debug/session.h"
 #include "core/os9/module.h"
 
@@ -45,11 +46,15 @@ uint32_t space_translate(struct session *session, const struct space *space, uin
 size_t space_read_some(struct session *session, const struct space *space, uint32_t address,
                        uint8_t *bytes, size_t size);
 
-/* All or nothing. A write changes ROM too, and reaches devices in SPACE_CPU. */
+/* All or nothing. A write changes ROM too, and reaches devices. */
 bool space_read(struct session *session, const struct space *space, uint32_t address,
                 uint8_t *bytes, size_t size, struct error *error);
 bool space_write(struct session *session, const struct space *space, uint32_t address,
                  const uint8_t *bytes, size_t size, struct error *error);
+
+/* Decodes an instruction, taking SWI2 as an OS-9 call. Unmapped bytes count as zero. */
+struct instruction space_decode(struct session *session, const struct space *space,
+                                uint32_t address);
 
 /*
  * For a process, the registers of its own code: the CPU's while that runs, else the saved ones, of

@@ -1,0 +1,117 @@
+#include "core/debug/back_step.h"
+
+#include <stdlib.h>
+
+#include "core/debug/names.h"
+
+static void on_executing(void *context, struct cpu *cpu)
+{
+    struct back_stepper *stepper = context;
+    struct session *session = stepper->session;
+    if (!step_scope_holds(&stepper->scope, session, cpu)) {
+        return;
+    }
+    const struct space space = {.cpu = stepper->scope.cpu};
+    uint16_t pc = cpu->registers.pc;
+    struct footprint footprint = {.cycles = session_cycles(session),
+                                  .s = cpu->registers.s,
+                                  .is_landing = !stepper->scope.by_line ||
+                                                names_describe(session, &space, pc).starts_line};
+    if (stepper->kind != RUN_STEP_INTO) {
+        footprint.flow = space_decode(session, &space, pc).flow;
+    }
+    ARRAY_PUSH(&stepper->trail, footprint);
+}
+
+static void on_interrupt(void *context, struct cpu *cpu, enum cpu_event event)
+{
+    (void)event;
+    struct back_stepper *stepper = context;
+    if (!stepper->scope.pid && session_cpu_number(stepper->session, cpu) == stepper->scope.cpu) {
+        const struct cpu_registers *registers = &cpu->registers;
+        uint16_t s_before = registers->s + step_frame_size(registers);
+        ARRAY_PUSH(&stepper->trail, (struct footprint){.s = s_before, .is_interrupt = true});
+    }
+}
+
+void back_stepper_start(struct back_stepper *stepper, struct session *session,
+                        const struct run_goal *goal, const struct step_scope *scope)
+{
+    *stepper = (struct back_stepper){.session = session,
+                                     .scope = *scope,
+                                     .kind = goal->kind,
+                                     .remaining = MAX_OF(goal->count, 1),
+                                     .later_s = scope->s,
+                                     .probe = {.context = stepper,
+                                               .executing = on_executing,
+                                               .event = on_interrupt,
+                                               .events = STEP_INTERRUPTS,
+                                               .sees_replays = true}};
+    probe_add(session, &stepper->probe);
+}
+
+void back_stepper_watch(struct back_stepper *stepper, bool wanted)
+{
+    if (stepper->session) {
+        step_trap_all(stepper->session, &stepper->traps_all, wanted);
+    }
+}
+
+void back_stepper_end(struct back_stepper *stepper)
+{
+    if (stepper->session) {
+        back_stepper_watch(stepper, false);
+        probe_remove(stepper->session, &stepper->probe);
+        free(stepper->trail.items);
+        *stepper = (struct back_stepper){0};
+    }
+}
+
+/*
+ * Whether the footprint belongs to a routine or a handler that is being passed over. A routine is
+ * left, going back, at the first instruction whose S is as high as it was after the return.
+ */
+static bool passes(struct back_stepper *stepper, const struct footprint *footprint)
+{
+    if (footprint->is_interrupt) {
+        stepper->is_out |= !stepper->is_passing && stepper->kind == RUN_STEP_OUT;
+        stepper->is_passing &= footprint->s < stepper->floor;
+        return true;
+    }
+    if (stepper->is_passing) {
+        bool calls = footprint->flow == FLOW_CALL || footprint->flow == FLOW_SWI;
+        return footprint->s < stepper->floor && !(calls && footprint->s > stepper->return_s);
+    }
+    bool returns = footprint->flow == FLOW_RETURN || footprint->flow == FLOW_RTI;
+    stepper->is_passing = returns && !stepper->is_out;
+    stepper->floor = stepper->later_s;
+    stepper->return_s = footprint->s;
+    return stepper->is_passing;
+}
+
+static bool ends_step(struct back_stepper *stepper, const struct footprint *footprint)
+{
+    bool ends = false;
+    if (!passes(stepper, footprint)) {
+        bool enters_here =
+            footprint->flow == FLOW_CALL || (footprint->flow == FLOW_SWI && !stepper->scope.pid);
+        ends = stepper->kind == RUN_STEP_OUT
+                   ? stepper->is_out || (enters_here && !stepper->is_passing)
+                   : footprint->is_landing;
+        stepper->is_passing = stepper->is_out = false;
+    }
+    stepper->later_s = footprint->s;
+    return ends;
+}
+
+bool back_stepper_walk(struct back_stepper *stepper, uint64_t *cycles)
+{
+    while (stepper->trail.count > 0) {
+        const struct footprint *footprint = &stepper->trail.items[--stepper->trail.count];
+        if (ends_step(stepper, footprint) && --stepper->remaining == 0) {
+            *cycles = footprint->cycles;
+            return true;
+        }
+    }
+    return false;
+}

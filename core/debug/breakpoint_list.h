@@ -1,0 +1,39 @@
+/* What breakpoints.c, which keeps the list, shares with hits.c, which fires them. */
+#pragma once
+
+#include "core/debug/bindings.h"
+#include "core/debug/probe.h"
+
+struct breakpoint_entry {
+    struct breakpoint breakpoint;
+    struct binding binding;
+    struct catcher *catcher;
+
+    /* As they were asked for, to look a name up again. */
+    struct space given_space;
+    uint32_t given_length;
+    bool is_symbolic;
+};
+
+/* A breakpoint has been reached; whether that stops the machine is yet to be judged. */
+struct hit {
+    uint32_t id;
+    unsigned cpu;
+    struct stop_access access;
+    char detail[STOP_DETAIL_SIZE];
+};
+
+struct breakpoints {
+    struct session *session;
+    ARRAY_OF(struct breakpoint_entry *) entries; /* in order of id */
+    uint32_t last_id;
+    uint64_t bytes; /* of all their lengths */
+    struct bindings bindings;
+    struct probe probe;
+    ARRAY_OF(struct hit) hits;
+};
+
+struct breakpoint_entry *breakpoints_entry(const struct breakpoints *breakpoints, uint32_t id);
+
+/* The probe that notes hits. */
+struct probe hits_probe(struct breakpoints *breakpoints);

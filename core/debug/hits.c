@@ -1,0 +1,253 @@
+/*
+ * Fires breakpoints. A hit is noted as its trap springs, and judged once the registers can be
+ * trusted: before the instruction for a breakpoint, and after it for a watchpoint.
+ */
+#include <stdio.h>
+
+#include "core/debug/breakpoint_list.h"
+#include "core/debug/log_format.h"
+#include "core/debug/run.h"
+
+static bool applies(struct session *session, const struct breakpoint *breakpoint, unsigned cpu)
+{
+    return (!breakpoint->cpus || breakpoint->cpus & 1U << cpu) &&
+           (!breakpoint->pid || (cpu == 0 && breakpoint->pid == session_pid(session)));
+}
+
+/* A logical trap springs in every map, but may be meant for one. */
+static bool is_in_its_map(struct session *session, const struct span *span)
+{
+    const struct space *space = &span->binding->breakpoint->space;
+    if (span->is_physical || space->kind == SPACE_CPU) {
+        return true;
+    }
+    const struct os9 *os9 = session_os9(session, NULL);
+    return os9 && os9_map_is_active(os9, space->pid);
+}
+
+static bool holds(const struct span *span, uint32_t address)
+{
+    return address - span->start < span->size;
+}
+
+static void note_exec(struct breakpoints *breakpoints, const struct cpu *cpu, bool is_physical,
+                      uint32_t address)
+{
+    struct session *session = breakpoints->session;
+    const struct spans *spans = bindings_near(&breakpoints->bindings, is_physical, address);
+    for (size_t i = 0; i < spans->count; i++) {
+        const struct span *span = &spans->items[i];
+        if (!holds(span, address)) {
+            continue;
+        }
+        const struct breakpoint *breakpoint = span->binding->breakpoint;
+        unsigned number = session_cpu_number(session, cpu);
+        if (breakpoint->kind == BREAK_EXEC && applies(session, breakpoint, number) &&
+            is_in_its_map(session, span)) {
+            ARRAY_PUSH(&breakpoints->hits, (struct hit){.id = breakpoint->id, .cpu = number});
+        }
+    }
+}
+
+static void on_instruction(void *context, struct cpu *cpu)
+{
+    note_exec(context, cpu, false, cpu->registers.pc);
+    note_exec(context, cpu, true, bus_translate(cpu->map, cpu->registers.pc));
+}
+
+void breakpoints_check_pc(struct session *session, struct cpu *cpu)
+{
+    on_instruction(session->breakpoints, cpu);
+    breakpoints_judge(session);
+}
+
+/* One instruction is one hit. Two neighbouring bytes make a word, and a write outranks a read. */
+static void merge_access(struct stop_access *first, const struct stop_access *next)
+{
+    if (next->is_write && !first->is_write) {
+        *first = *next;
+    } else if (first->size == 1 && first->is_write == next->is_write &&
+               (next->address == first->address + 1 || next->address + 1 == first->address)) {
+        struct stop_access high = next->address > first->address ? *first : *next;
+        struct stop_access low = next->address > first->address ? *next : *first;
+        *first = high;
+        first->size = 2;
+        first->value = (uint16_t)(high.value << 8 | low.value);
+        first->previous = (uint16_t)(high.previous << 8 | low.previous);
+    }
+}
+
+static void note_access(struct breakpoints *breakpoints, const struct hit *hit)
+{
+    for (size_t i = 0; i < breakpoints->hits.count; i++) {
+        if (breakpoints->hits.items[i].id == hit->id) {
+            merge_access(&breakpoints->hits.items[i].access, &hit->access);
+            return;
+        }
+    }
+    ARRAY_PUSH(&breakpoints->hits, *hit);
+    machine_interrupt(breakpoints->session->machine);
+}
+
+static void note_watch(struct breakpoints *breakpoints, const struct cpu *cpu,
+                       const struct cpu_access *access, bool is_physical)
+{
+    struct session *session = breakpoints->session;
+    uint32_t address = is_physical ? access->physical : access->address;
+    const struct spans *spans = bindings_near(&breakpoints->bindings, is_physical, address);
+    for (size_t i = 0; i < spans->count; i++) {
+        const struct span *span = &spans->items[i];
+        if (!holds(span, address)) {
+            continue;
+        }
+        const struct breakpoint *breakpoint = span->binding->breakpoint;
+        unsigned number = session_cpu_number(session, cpu);
+        bool is_wanted = breakpoint->kind == BREAK_ACCESS ||
+                         breakpoint->kind == (access->is_write ? BREAK_WRITE : BREAK_READ);
+        if (is_wanted && applies(session, breakpoint, number) && is_in_its_map(session, span)) {
+            const struct stop_access seen = {.address = span->address + (address - span->start),
+                                             .pc = cpu->instruction_pc,
+                                             .size = 1,
+                                             .is_write = access->is_write,
+                                             .value = access->value,
+                                             .previous = access->is_write ? access->previous
+                                                                          : access->value};
+            note_access(breakpoints,
+                        &(struct hit){.id = breakpoint->id, .cpu = number, .access = seen});
+        }
+    }
+}
+
+static void on_access(void *context, struct cpu *cpu, const struct cpu_access *access)
+{
+    struct breakpoints *breakpoints = context;
+    note_watch(breakpoints, cpu, access, false);
+    note_watch(breakpoints, cpu, access, true);
+    if (access->is_write) {
+        bindings_notice_write(&breakpoints->bindings, access->physical);
+    }
+}
+
+static void on_settle(void *context)
+{
+    bindings_refresh(&((struct breakpoints *)context)->bindings, false);
+}
+
+static void on_jump(void *context)
+{
+    bindings_refresh(&((struct breakpoints *)context)->bindings, true);
+}
+
+static void on_input(void *context, const struct machine_input *input)
+{
+    if (input->kind == INPUT_STORE || input->kind == INPUT_RESET) {
+        on_jump(context);
+    }
+}
+
+struct probe hits_probe(struct breakpoints *breakpoints)
+{
+    return (struct probe){.context = breakpoints,
+                          .before = on_instruction,
+                          .access = on_access,
+                          .settle = on_settle,
+                          .input = on_input,
+                          .jumped = on_jump,
+                          .sees_replays = true};
+}
+
+void breakpoints_trigger(struct session *session, const struct breakpoint *catchpoint,
+                         const char *detail)
+{
+    if (!catchpoint->disabled && applies(session, catchpoint, 0)) {
+        struct hit hit = {.id = catchpoint->id};
+        snprintf(hit.detail, sizeof hit.detail, "%s", detail ? detail : "");
+        ARRAY_PUSH(&session->breakpoints->hits, hit);
+        machine_interrupt(session->machine);
+    }
+}
+
+static void request_stop(struct session *session, const struct breakpoint *breakpoint,
+                         const struct hit *hit)
+{
+    struct stop stop = {.reason = breakpoint->kind == BREAK_EXEC    ? STOP_BREAKPOINT
+                                  : breakpoint->kind == BREAK_CATCH ? STOP_CATCHPOINT
+                                                                    : STOP_WATCHPOINT,
+                        .cpu = hit->cpu,
+                        .hits = {breakpoint->id},
+                        .hit_count = 1,
+                        .access = hit->access};
+    snprintf(stop.detail, sizeof stop.detail, "%s", hit->detail);
+    run_request_stop(session, &stop);
+}
+
+static void print_log(const struct expression_scope *scope, const struct breakpoint *breakpoint)
+{
+    struct buffer text = {0};
+    log_format(scope, breakpoint->log, &text);
+    session_tell_log(scope->session, breakpoint->id, buffer_text(&text));
+    buffer_free(&text);
+}
+
+static void judge(struct session *session, struct breakpoint *breakpoint, struct hit *hit)
+{
+    const struct expression_scope scope = {.session = session,
+                                           .space = {.cpu = hit->cpu},
+                                           .access = hit->access.size ? &hit->access : NULL};
+    struct value condition = {.number = 1};
+    struct error error;
+    if (breakpoint->condition &&
+        !expression_evaluate(&scope, breakpoint->condition, &condition, &error)) {
+        snprintf(hit->detail, sizeof hit->detail, "its condition failed: %.170s", error.message);
+        request_stop(session, breakpoint, hit);
+        return;
+    }
+    if (condition.number == 0) {
+        return;
+    }
+    /* A search of history visits hits out of order, so it neither counts nor prints them. */
+    if (run_is_travelling(session)) {
+        if (!breakpoint->log) {
+            request_stop(session, breakpoint, hit);
+        }
+        return;
+    }
+    breakpoint->hits++;
+    if (breakpoint->ignore > 0) {
+        breakpoint->ignore--;
+        return;
+    }
+    if (breakpoint->log) {
+        print_log(&scope, breakpoint);
+    } else {
+        request_stop(session, breakpoint, hit);
+    }
+    if (breakpoints_find(session, hit->id) && breakpoint->once) {
+        breakpoints_remove(session, hit->id, NULL);
+    }
+}
+
+void breakpoints_judge(struct session *session)
+{
+    struct breakpoints *breakpoints = session->breakpoints;
+    for (size_t i = 0; i < breakpoints->hits.count; i++) {
+        struct hit *hit = &breakpoints->hits.items[i];
+        struct breakpoint_entry *entry = breakpoints_entry(breakpoints, hit->id);
+        if (entry) {
+            judge(session, &entry->breakpoint, hit);
+        }
+    }
+    breakpoints->hits.count = 0;
+}
+
+void breakpoints_count_hits(struct session *session, const struct stop *stop)
+{
+    for (unsigned i = 0; i < stop->hit_count; i++) {
+        struct breakpoint_entry *entry = breakpoints_entry(session->breakpoints, stop->hits[i]);
+        if (entry && entry->breakpoint.once) {
+            breakpoints_remove(session, stop->hits[i], NULL);
+        } else if (entry) {
+            entry->breakpoint.hits++;
+        }
+    }
+}

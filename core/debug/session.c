@@ -1,0 +1,184 @@
+#include "core/debug/session.h"
+
+#include <stdlib.h>
+
+#include "core/debug/breakpoints.h"
+#include "core/debug/console.h"
+#include "core/debug/history.h"
+#include "core/debug/names.h"
+#include "core/debug/probe.h"
+#include "core/debug/run.h"
+
+struct session *session_create(struct machine *machine)
+{
+    struct session *session = alloc_zeroed(1, sizeof *session);
+    session->machine = machine;
+    session->probes = probes_create(session);
+    session->names = names_create();
+    session->run = run_create(session);
+    session->history = history_create();
+    session->breakpoints = breakpoints_create(session);
+    session->console = console_create(session);
+    session->stop = (struct stop){.reason = STOP_PAUSE, .pc = machine->cpus[0].registers.pc};
+    history_restart(session);
+    return session;
+}
+
+void session_destroy(struct session *session)
+{
+    if (!session) {
+        return;
+    }
+    run_destroy(session->run);
+    console_destroy(session->console);
+    breakpoints_destroy(session->breakpoints);
+    names_destroy(session->names);
+    probes_destroy(session->probes);
+    machine_destroy(session->machine); /* before history, whose meter its regions still use */
+    history_destroy(session->history);
+    free(session->listeners.items);
+    free(session);
+}
+
+/* A listener that leaves leaves a gap, so that those being told are not disturbed. */
+void session_listen(struct session *session, const struct session_listener *listener)
+{
+    for (size_t i = 0; i < session->listeners.count; i++) {
+        if (!session->listeners.items[i]) {
+            session->listeners.items[i] = listener;
+            return;
+        }
+    }
+    ARRAY_PUSH(&session->listeners, listener);
+}
+
+void session_unlisten(struct session *session, const struct session_listener *listener)
+{
+    for (size_t i = 0; i < session->listeners.count; i++) {
+        if (session->listeners.items[i] == listener) {
+            session->listeners.items[i] = NULL;
+        }
+    }
+}
+
+#define TELL_LISTENERS(session, function, ...)                                                     \
+    for (size_t i = 0; i < (session)->listeners.count; i++) {                                      \
+        const struct session_listener *listener = (session)->listeners.items[i];                   \
+        if (listener && listener->function) {                                                      \
+            listener->function(listener->context, __VA_ARGS__);                                    \
+        }                                                                                          \
+    }
+
+void session_tell_stop(struct session *session, const struct stop *stop)
+{
+    TELL_LISTENERS(session, stopped, stop)
+}
+
+void session_tell_change(struct session *session, enum session_change change)
+{
+    TELL_LISTENERS(session, changed, change)
+}
+
+void session_tell_log(struct session *session, uint32_t breakpoint, const char *text)
+{
+    TELL_LISTENERS(session, logged, breakpoint, text)
+}
+
+void session_tell_print(struct session *session, const char *text)
+{
+    TELL_LISTENERS(session, printed, text)
+}
+
+bool session_apply(struct session *session, const struct machine_input *input, struct error *error)
+{
+    if (run_is_travelling(session)) {
+        return error_set(error, "the machine is moving through its history; pause it first");
+    }
+    if (!history_apply(session, input, error)) {
+        return false;
+    }
+    session_tell_change(session, SESSION_EDITED);
+    return true;
+}
+
+static void write_output(void *context, enum machine_channel channel, const uint8_t *bytes,
+                         size_t size)
+{
+    const struct session *session = context;
+    if (!history_is_replaying(session)) {
+        session->output.write(session->output.context, channel, bytes, size);
+    }
+}
+
+void session_set_output(struct session *session, struct machine_output output)
+{
+    session->output = output;
+    session->machine->output =
+        (struct machine_output){session, output.write ? write_output : NULL, output.wanted};
+}
+
+static uint8_t view_peek(const void *context, uint32_t physical)
+{
+    const struct machine *machine = context;
+    return bus_peek_physical(&machine->bus, physical);
+}
+
+static uint32_t view_translate(const void *context, uint16_t address)
+{
+    const struct machine *machine = context;
+    return bus_translate(machine->cpus[0].map, address);
+}
+
+static uint32_t view_canonical(const void *context, uint32_t physical)
+{
+    const struct machine *machine = context;
+    return bus_canonical(&machine->bus, physical);
+}
+
+static struct os9_cpu view_cpu(const void *context)
+{
+    const struct machine *machine = context;
+    const struct cpu_registers *registers = &machine->cpus[0].registers;
+    return (struct os9_cpu){.pc = registers->pc,
+                            .s = registers->s,
+                            .cc = registers->cc,
+                            .is_idle = cpu_is_idle(&machine->cpus[0])};
+}
+
+const struct os9 *session_os9(struct session *session, struct error *error)
+{
+    if (!session->has_os9 || !os9_is_present(&session->os9)) {
+        const struct os9_view view = {.context = session->machine,
+                                      .peek = view_peek,
+                                      .translate = view_translate,
+                                      .canonical = view_canonical,
+                                      .cpu = view_cpu};
+        session->has_os9 = os9_detect(&session->os9, &view, error);
+    }
+    return session->has_os9 ? &session->os9 : NULL;
+}
+
+uint8_t session_pid(struct session *session)
+{
+    const struct os9 *os9 = session_os9(session, NULL);
+    return os9 ? os9_current_pid(os9) : OS9_SYSTEM;
+}
+
+bool session_runs_own_code(struct session *session, uint8_t pid)
+{
+    const struct os9 *os9 = session_os9(session, NULL);
+    return os9 && pid != OS9_SYSTEM && os9_current_pid(os9) == pid && os9_in_user_code(os9);
+}
+
+void session_hold(struct session *session)
+{
+    session->holds++;
+    machine_interrupt(session->machine);
+}
+
+void session_release(struct session *session)
+{
+    if (--session->holds == 0) {
+        session_tell_change(session, SESSION_RELEASED);
+    }
+}
