@@ -234,6 +234,11 @@ bool text_take_prefix(struct text_span *span, const char *prefix)
     return true;
 }
 
+bool text_equals(struct text_span one, struct text_span other)
+{
+    return one.length == other.length && memcmp(one.start, other.start, one.length) == 0;
+}
+
 bool text_is(struct text_span span, const char *word)
 {
     return span.length == strlen(word) && strncasecmp(span.start, word, span.length) == 0;
@@ -260,4 +265,13 @@ bool text_to_number(struct text_span span, unsigned base, uint32_t *value)
     }
     *value = (uint32_t)number;
     return span.length > 0;
+}
+
+bool text_to_literal(struct text_span span, uint32_t *value)
+{
+    if (text_take_prefix(&span, "$") || text_take_prefix(&span, "0x")) {
+        return text_to_number(span, 16, value);
+    }
+    unsigned base = text_take_prefix(&span, "%") ? 2 : 10;
+    return text_to_number(span, base, value);
 }

@@ -38,6 +38,9 @@ bool elf_open(struct elf_file *file, const uint8_t *bytes, size_t size, struct e
     if (size < ELF_HEADER_SIZE) {
         return error_set(error, "the ELF header is cut short");
     }
+    if (!elf_recognise(bytes, size)) {
+        return error_set(error, "not an ELF file");
+    }
     if (bytes[EI_CLASS] != ELFCLASS32 || bytes[EI_DATA] != ELFDATA2MSB) {
         return error_set(error, "this ELF file is not for the 6809: it is not 32-bit big-endian");
     }

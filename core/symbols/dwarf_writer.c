@@ -1,5 +1,6 @@
 #include "core/symbols/dwarf_writer.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "core/base/alloc.h"
@@ -21,6 +22,7 @@ enum abbreviation {
     UNIT,
     BASE_TYPE,
     POINTER_TYPE,
+    TYPE_NAME,
     ARRAY_TYPE,
     VECTOR_TYPE,
     ARRAY_LENGTH,
@@ -65,9 +67,12 @@ static const struct {
                    false,
                    {NAMED, {DW_AT_byte_size, DW_FORM_udata}, {DW_AT_encoding, DW_FORM_udata}}},
     [POINTER_TYPE] = {DW_TAG_pointer_type, false, {TYPED, {DW_AT_byte_size, DW_FORM_udata}}},
+    [TYPE_NAME] = {DW_TAG_typedef, false, {NAMED, TYPED}},
     [ARRAY_TYPE] = {DW_TAG_array_type, true, {TYPED}},
     [VECTOR_TYPE] = {DW_TAG_array_type, true, {TYPED, {DW_AT_GNU_vector, DW_FORM_flag_present}}},
-    [ARRAY_LENGTH] = {DW_TAG_subrange_type, false, {{DW_AT_count, DW_FORM_udata}}},
+    [ARRAY_LENGTH] = {DW_TAG_subrange_type,
+                      false,
+                      {{DW_AT_lower_bound, DW_FORM_udata}, {DW_AT_count, DW_FORM_udata}}},
     [ROUTINE] = {DW_TAG_subprogram, false, {NAMED, TYPED, EXTERNAL, CODE_RANGE}},
     [VARIABLE] = {DW_TAG_variable,
                   false,
@@ -248,9 +253,14 @@ static void write_types(struct unit *unit)
         put_string(unit->out, base_types[type].name);
         put_unsigned(unit->out, base_types[type].size);
         put_unsigned(unit->out, base_types[type].encoding);
-        begin_entry(unit, POINTER_TYPE);
+
+        /* gdb's pointers to the type become 16-bit once it has read a name for one. */
+        uint32_t pointer = begin_entry(unit, POINTER_TYPE);
         put_long(unit->out, unit->types[type]);
         put_unsigned(unit->out, POINTER_SIZE);
+        char name[32];
+        snprintf(name, sizeof name, "%s_ptr", base_types[type].name);
+        begin_named(unit, TYPE_NAME, name, pointer);
     }
 }
 
@@ -266,6 +276,7 @@ static uint32_t write_type_of(struct unit *unit, const struct symbol *symbol)
     uint32_t type = begin_entry(unit, element == BYTE ? VECTOR_TYPE : ARRAY_TYPE);
     put_long(unit->out, unit->types[element]);
     begin_entry(unit, ARRAY_LENGTH);
+    put_unsigned(unit->out, 0);
     put_unsigned(unit->out, count);
     begin_entry(unit, END_OF_CHILDREN);
     return type;

@@ -1,11 +1,13 @@
 #include "core/symbols/symbols.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "core/base/alloc.h"
 #include "core/symbols/index.h"
+#include "core/symbols/sources.h"
 
 /* How far the last label reaches when nothing says where the program ends. */
 enum { UNBOUNDED_REACH = 256, ADDRESS_LIMIT = 0x10000 };
@@ -71,6 +73,13 @@ void symbols_free(struct symbol_table *table)
     free(table);
 }
 
+void symbols_rename(struct symbol_table *table, const char *name)
+{
+    char *copy = alloc_string(name);
+    free(table->name);
+    table->name = copy;
+}
+
 void symbols_set_module(struct symbol_table *table, const struct symbol_module *module)
 {
     char *name = alloc_string(module->name);
@@ -87,6 +96,17 @@ void symbols_add(struct symbol_table *table, const struct symbol *symbol)
         copy.value = (uint16_t)copy.value;
     }
     ARRAY_PUSH(&table->symbols, copy);
+}
+
+void symbols_add_linked(struct symbol_table *table, const struct symbol *symbol)
+{
+    symbols_add(table, symbol);
+    if (symbol->name[0] == '_' && isalpha((uint8_t)symbol->name[1])) {
+        struct symbol alias = *symbol;
+        alias.name++;
+        alias.is_local = true;
+        symbols_add(table, &alias);
+    }
 }
 
 uint32_t symbols_add_file(struct symbol_table *table, const char *path)
@@ -139,7 +159,9 @@ static void index_lines(struct symbol_table *table)
 {
     for (size_t i = 0; i < table->lines.count; i++) {
         const struct source_line *line = &table->lines.items[i];
-        sorted_index_add(&table->lines_by_address, line->address, i);
+        if (!line->is_secondary) {
+            sorted_index_add(&table->lines_by_address, line->address, i);
+        }
         if (!line->is_data) {
             sorted_index_add(&table->lines_by_place, place_key(line->file, line->line), i);
         }
@@ -361,12 +383,8 @@ const char *symbols_file_path(const struct symbol_table *table, uint32_t file)
 
 static struct text_span take_last_component(struct text_span *path)
 {
-    size_t start = path->length;
-    while (start > 0 && path->start[start - 1] != '/' && path->start[start - 1] != '\\') {
-        start--;
-    }
-    struct text_span last = text_skip(*path, start);
-    path->length = start > 0 ? start - 1 : 0;
+    struct text_span last = path_base(*path);
+    path->length -= MIN_OF(last.length + 1, path->length);
     return last;
 }
 

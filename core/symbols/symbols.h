@@ -38,7 +38,8 @@ struct source_line {
     uint32_t line; /* from 1 */
     uint16_t address;
     uint16_t size;
-    bool is_data; /* not an instruction, so no place for a breakpoint */
+    bool is_data;      /* not an instruction, so no place for a breakpoint */
+    bool is_secondary; /* assembly made from C: found by its line, but not by its address */
 };
 
 struct symbol_module {
@@ -63,10 +64,14 @@ void symbols_free(struct symbol_table *table);
 
 /* Filling. Strings are copied. */
 
+void symbols_rename(struct symbol_table *table, const char *name);
 void symbols_set_module(struct symbol_table *table, const struct symbol_module *module);
 
 /* Names may repeat: look-ups prefer one that is not local, then the first. */
 void symbols_add(struct symbol_table *table, const struct symbol *symbol);
+
+/* The same for a linker's symbol: C's `_main` can then be found as `main` too. */
+void symbols_add_linked(struct symbol_table *table, const struct symbol *symbol);
 
 /* Returns the file's number. The same path gives the same number. */
 uint32_t symbols_add_file(struct symbol_table *table, const char *path);

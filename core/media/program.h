@@ -1,0 +1,55 @@
+/* Program files, told by content: bytes in, and pieces of memory out. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "core/base/alloc.h"
+#include "core/base/buffer.h"
+#include "core/base/error.h"
+
+enum program_format {
+    PROGRAM_RAW, /* anything else */
+    PROGRAM_DECB,
+    PROGRAM_DRAGONDOS,
+    PROGRAM_SRECORDS,
+    PROGRAM_INTEL_HEX,
+    PROGRAM_OS9,
+    PROGRAM_ELF,
+};
+
+/* As the protocol spells them, such as "decb". Ends with NULL. */
+extern const char *const program_format_names[];
+
+enum { PROGRAM_MAX_SIZE = 4 << 20, PROGRAM_MAX_SEGMENTS = 4096 };
+
+/* Bytes for consecutive addresses, never past $FFFF; or one whole OS-9 module, at address 0. */
+struct program_segment {
+    uint16_t address;
+    struct buffer bytes;
+};
+
+struct program {
+    enum program_format format;
+    ARRAY_OF(struct program_segment) segments; /* in the order to load them */
+    size_t size;                               /* of them all */
+    bool has_entry;
+    uint16_t entry;
+};
+
+/* A damaged DECB file cannot be told from a raw one. The other formats can. */
+enum program_format program_recognise(const uint8_t *bytes, size_t size);
+
+/* `address` places a raw file. After a failure there is nothing to free. */
+bool program_parse(enum program_format format, const uint8_t *bytes, size_t size, uint16_t address,
+                   struct program *program, struct error *error);
+
+void program_free(struct program *program);
+
+/* Adds bytes, to the last segment if they follow on from it. */
+bool program_add(struct program *program, uint32_t address, const uint8_t *bytes, size_t size,
+                 struct error *error);
+
+/* The entry that the file gives, else the reset vector if it sets that, else its first address. */
+uint16_t program_start(const struct program *program);

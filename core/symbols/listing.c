@@ -1,0 +1,184 @@
+#include "core/symbols/listing.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const struct directive {
+    const char *name;
+    enum directive_kind kind;
+    uint8_t width;
+} directives[] = {
+    {"fcb", DIRECTIVE_DATA, 1},
+    {".byte", DIRECTIVE_DATA, 1},
+    {".db", DIRECTIVE_DATA, 1},
+    {"fdb", DIRECTIVE_DATA, 2},
+    {".word", DIRECTIVE_DATA, 2},
+    {".dw", DIRECTIVE_DATA, 2},
+    {"fqb", DIRECTIVE_DATA, 4},
+    {".quad", DIRECTIVE_DATA, 4},
+    {".4byte", DIRECTIVE_DATA, 4},
+    {"zmb", DIRECTIVE_DATA},
+    {"bsz", DIRECTIVE_DATA},
+    {"rzb", DIRECTIVE_DATA},
+    {"zmd", DIRECTIVE_DATA, 2},
+    {"zmq", DIRECTIVE_DATA, 4},
+    {"fdbs", DIRECTIVE_DATA, 2},
+    {"fill", DIRECTIVE_DATA},
+    {"align", DIRECTIVE_DATA},
+    {"includebin", DIRECTIVE_DATA, 1},
+    {"fcc", DIRECTIVE_TEXT, 1},
+    {"fcn", DIRECTIVE_TEXT, 1},
+    {"fcs", DIRECTIVE_TEXT, 1},
+    {"fcz", DIRECTIVE_TEXT, 1},
+    {"fcv", DIRECTIVE_TEXT, 1},
+    {"fci", DIRECTIVE_TEXT, 1},
+    {".ascii", DIRECTIVE_TEXT, 1},
+    {".asciz", DIRECTIVE_TEXT, 1},
+    {".ascis", DIRECTIVE_TEXT, 1},
+    {".str", DIRECTIVE_TEXT, 1},
+    {".strz", DIRECTIVE_TEXT, 1},
+    {".strs", DIRECTIVE_TEXT, 1},
+    {"rmb", DIRECTIVE_RESERVE},
+    {".blkb", DIRECTIVE_RESERVE},
+    {".ds", DIRECTIVE_RESERVE},
+    {".rs", DIRECTIVE_RESERVE},
+    {"rmd", DIRECTIVE_RESERVE, 2},
+    {"rmw", DIRECTIVE_RESERVE, 2},
+    {"rmq", DIRECTIVE_RESERVE, 4},
+    {"equ", DIRECTIVE_EQUATE},
+    {"set", DIRECTIVE_EQUATE},
+    {"=", DIRECTIVE_EQUATE},
+    {"org", DIRECTIVE_ORIGIN},
+    {"reorg", DIRECTIVE_ORIGIN},
+    {"section", DIRECTIVE_SECTION},
+    {"sect", DIRECTIVE_SECTION},
+    {".area", DIRECTIVE_SECTION},
+    {"include", DIRECTIVE_INCLUDE},
+    {"use", DIRECTIVE_INCLUDE},
+    {"incl", DIRECTIVE_INCLUDE},
+    {"lib", DIRECTIVE_INCLUDE},
+    {"macro", DIRECTIVE_MACRO},
+    {"macr", DIRECTIVE_MACRO},
+    {"endm", DIRECTIVE_END_MACRO},
+    {"mod", DIRECTIVE_MODULE},
+    {"emod", DIRECTIVE_END_MODULE},
+    {"else", DIRECTIVE_END_CONDITION},
+    {"endc", DIRECTIVE_END_CONDITION},
+    {"endif", DIRECTIVE_END_CONDITION},
+    {"export", DIRECTIVE_DECLARATION},
+    {"import", DIRECTIVE_DECLARATION},
+    {"extern", DIRECTIVE_DECLARATION},
+    {"external", DIRECTIVE_DECLARATION},
+    {"struct", DIRECTIVE_DECLARATION},
+};
+
+static bool is_comment(struct text_span word)
+{
+    return word.length == 0 || *word.start == '*' || *word.start == ';' || *word.start == '#';
+}
+
+/* A label starts in the first column or ends with a colon, and may run into an equals sign. */
+static struct text_span take_label(struct text_span *text)
+{
+    struct text_span rest = *text;
+    struct text_span word = text_take_word(&rest);
+    size_t length = 0;
+    while (length < word.length && !strchr(":=;", word.start[length])) {
+        length++;
+    }
+    bool has_colon = length < word.length && word.start[length] == ':';
+    if (is_comment(word) || (word.start != text->start && !has_colon)) {
+        return (struct text_span){text->start, 0};
+    }
+    *text = text_skip(*text, (size_t)(word.start - text->start) + length + has_colon);
+    return (struct text_span){word.start, length};
+}
+
+struct statement listing_split(struct text_span text)
+{
+    struct statement statement = {.label = take_label(&text)};
+    text = text_trim(text);
+    if (is_comment(text)) {
+        text.length = 0;
+    }
+    statement.operation = text_take_prefix(&text, "=") ? text_span_of("=") : text_take_word(&text);
+    statement.operand = text_take_word(&text);
+    for (size_t i = 0; i < COUNT_OF(directives) && statement.operation.length > 0; i++) {
+        if ((*statement.operation.start | 0x20) == *directives[i].name &&
+            text_is(statement.operation, directives[i].name)) {
+            statement.kind = directives[i].kind;
+            statement.width = directives[i].width;
+            break;
+        }
+    }
+    return statement;
+}
+
+bool listing_add_bytes(struct listing *listing, struct text_span digits)
+{
+    for (; digits.length > 0; digits = text_skip(digits, 2)) {
+        uint32_t byte = 0;
+        if (digits.length < 2 || listing->rows.count == 0 ||
+            !text_to_number((struct text_span){digits.start, 2}, 16, &byte)) {
+            return false;
+        }
+        buffer_append_byte(&listing->bytes, (uint8_t)byte);
+        listing->rows.items[listing->rows.count - 1].size++;
+    }
+    return true;
+}
+
+void listing_free(struct listing *listing)
+{
+    for (size_t i = 0; i < listing->files.count; i++) {
+        free(listing->files.items[i].path);
+        buffer_free(&listing->files.items[i].text);
+    }
+    free(listing->files.items);
+    free(listing->rows.items);
+    buffer_free(&listing->bytes);
+    map_free(&listing->symbol_table);
+}
+
+/* asm6809 has sections too, but places them itself, so that they do not start in page 0. */
+bool listing_is_relocatable(const struct listing *listing)
+{
+    bool has_section = false;
+    for (size_t i = 0; i < listing->rows.count; i++) {
+        enum directive_kind kind = listing_split(listing->rows.items[i].text).kind;
+        has_section |= kind == DIRECTIVE_SECTION;
+        if (listing->rows.items[i].size > 0) {
+            return has_section && listing->rows.items[i].number < 0x100;
+        }
+    }
+    return has_section;
+}
+
+bool listing_find_object(const struct listing *listing, const struct map *map, uint32_t *object)
+{
+    enum { MAX_LABELS_TRIED = 200 };
+    size_t *votes = alloc_zeroed(map->objects.count + 1, sizeof *votes);
+    size_t labels = 0;
+    *object = 0;
+    for (size_t i = 0; i < listing->rows.count && labels < MAX_LABELS_TRIED; i++) {
+        const struct listing_row *row = &listing->rows.items[i];
+        struct statement statement = listing_split(row->text);
+        bool is_label = statement.kind == DIRECTIVE_EQUATE ? text_is(statement.operand, "*")
+                                                           : row->column == COLUMN_ADDRESS;
+        if (statement.label.length == 0 || !is_label || statement.kind == DIRECTIVE_DECLARATION) {
+            continue;
+        }
+        labels++;
+        for (uint32_t j = name_index_first(&map->entry_names, statement.label); j != NAME_INDEX_END;
+             j = name_index_next(&map->entry_names, j)) {
+            const struct map_entry *entry = &map->entries.items[j];
+            if (text_equals(text_span_of(entry->name), statement.label) &&
+                ++votes[entry->object] > votes[*object]) {
+                *object = entry->object;
+            }
+        }
+    }
+    bool found = labels > 0 && 2 * votes[*object] > labels;
+    free(votes);
+    return found;
+}

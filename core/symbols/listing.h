@@ -1,0 +1,97 @@
+/* An assembler's listing as rows, whatever its layout, and the symbols and lines that they give. */
+#pragma once
+
+#include "core/symbols/map.h"
+#include "core/symbols/symbol_files.h"
+
+/* A row that has no address is blank at least this far. */
+enum { LISTING_BYTES_COLUMN = 5 };
+
+enum listing_column {
+    COLUMN_BLANK,
+    COLUMN_ADDRESS,
+    COLUMN_VALUE, /* of an equ or set */
+};
+
+struct listing_row {
+    enum listing_column column;
+    uint16_t number;
+    uint32_t first_byte; /* in the listing's bytes */
+    uint32_t size;
+    struct text_span text;
+    uint32_t file; /* a macro's rows have the file and line of its call */
+    uint32_t line;
+    bool calls_macro;
+};
+
+struct listing_file {
+    char *path;
+    struct buffer text;
+    uint32_t line_count;
+    bool is_guessed; /* the listing has too little of its name */
+    bool is_found;   /* `path` and `text` are those of a file on the host */
+};
+
+/* It starts as {0} but for `path` and `host`, and points into the text that it was read from. */
+struct listing {
+    const char *path;
+    const struct symbol_host *host;
+    ARRAY_OF(struct listing_row) rows;
+    ARRAY_OF(struct listing_file) files;
+    struct buffer bytes;
+    struct map symbol_table; /* that some listings end with */
+};
+
+/* For telling formats apart. */
+bool listing_is_lwasm_row(struct text_span line);
+bool listing_is_asm6809_row(struct text_span line);
+
+/* An error starts with the line's number. Call listing_free() either way. */
+bool listing_read_lwasm(struct listing *listing, const char *text, struct error *error);
+bool listing_read_asm6809(struct listing *listing, const char *text, struct error *error);
+
+void listing_free(struct listing *listing);
+
+/* Appends pairs of hex digits to the last row's bytes. */
+bool listing_add_bytes(struct listing *listing, struct text_span digits);
+
+enum directive_kind {
+    DIRECTIVE_NONE, /* an instruction, a macro, or something unknown */
+    DIRECTIVE_DATA,
+    DIRECTIVE_TEXT,
+    DIRECTIVE_RESERVE,
+    DIRECTIVE_EQUATE,
+    DIRECTIVE_ORIGIN,
+    DIRECTIVE_SECTION,
+    DIRECTIVE_INCLUDE,
+    DIRECTIVE_MACRO,
+    DIRECTIVE_END_MACRO,
+    DIRECTIVE_MODULE,
+    DIRECTIVE_END_MODULE,
+    DIRECTIVE_END_CONDITION,
+    DIRECTIVE_DECLARATION, /* its label is not an address */
+};
+
+struct statement {
+    struct text_span label;
+    struct text_span operation;
+    struct text_span operand; /* its first word */
+    enum directive_kind kind;
+    uint8_t width; /* of each item of data */
+};
+
+struct statement listing_split(struct text_span text);
+
+/* Whether it is of an object file, whose addresses only the linker's map can tell. */
+bool listing_is_relocatable(const struct listing *listing);
+
+/* The object in a linker's map that has the most of this listing's labels, if any has half. */
+bool listing_find_object(const struct listing *listing, const struct map *map, uint32_t *object);
+
+/*
+ * Adds to `table`; or, if the listing is of OS-9 modules, appends an unfinished table for each to
+ * `modules`. With `map`, its sections are placed where those of `object` are.
+ */
+bool listing_add_symbols(struct listing *listing, const struct map *map, uint32_t object,
+                         struct symbol_table *table, struct symbol_tables *modules,
+                         struct error *error);

@@ -1,0 +1,388 @@
+/* Works out from a listing's rows what each label stands for, and which bytes each line made. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/os9/module.h"
+#include "core/symbols/c_lines.h"
+#include "core/symbols/listing.h"
+
+enum { MAX_MODULES = 100, MAX_ALIASES = 16 };
+
+struct label {
+    struct text_span name;
+    struct symbol symbol;
+};
+
+struct builder {
+    struct listing *listing;
+    const struct map *map;
+    uint32_t object;
+    struct symbol_tables *modules;
+    bool has_modules;
+    bool is_relocatable;
+
+    struct symbol_table *table;     /* NULL between modules */
+    uint32_t *file_numbers;         /* in `table`, plus 1, of each of the listing's files */
+    size_t module_start;            /* in the listing's bytes */
+    struct symbol_table *constants; /* from between modules, for all of them to share */
+
+    uint16_t base;      /* of the section */
+    bool is_unplaced;   /* the linker left the section out */
+    bool is_data_area;  /* its labels are variables */
+    bool in_macro;      /* these rows define one */
+    bool seems_skipped; /* they are in a false conditional, where labels still show an address */
+
+    ARRAY_OF(struct label) labels; /* all at one address: those that the latest bytes belong to */
+    bool labels_are_open;          /* nothing has followed them yet */
+    struct c_place c_place;
+    struct source_line c_line; /* being gathered */
+};
+
+static void add_symbol(struct builder *builder, struct text_span name, struct symbol symbol)
+{
+    char *copy = alloc_substring(name.start, name.length);
+    symbol.name = copy;
+    symbol.is_local |= map_name_is_local(copy, builder->is_relocatable);
+    if (!builder->table) {
+        symbols_add(builder->constants, &(struct symbol){copy, SYMBOL_CONSTANT, symbol.value});
+    } else if (symbol.kind == SYMBOL_CONSTANT || !builder->is_unplaced) {
+        (builder->is_relocatable ? symbols_add_linked : symbols_add)(builder->table, &symbol);
+    }
+    free(copy);
+}
+
+/* A label that nothing follows, such as the end of a table, should not name what comes next. */
+static void close_labels(struct builder *builder)
+{
+    for (size_t i = 0; i < builder->labels.count; i++) {
+        struct label *label = &builder->labels.items[i];
+        label->symbol.is_local = builder->labels_are_open;
+        add_symbol(builder, label->name, label->symbol);
+    }
+    builder->labels.count = 0;
+}
+
+static void open_label(struct builder *builder, struct text_span name, uint16_t address)
+{
+    if (builder->labels.count > 0 &&
+        (!builder->labels_are_open || builder->labels.items[0].symbol.value != address)) {
+        close_labels(builder);
+    }
+    builder->labels_are_open = true;
+    ARRAY_PUSH(&builder->labels, (struct label){name, {.kind = SYMBOL_DATA, .value = address}});
+}
+
+/* Open labels take on the kind of what follows them, and unlabelled data lengthens a table. */
+static void label_bytes(struct builder *builder, const struct symbol *bytes)
+{
+    if (builder->labels.count == 0) {
+        return;
+    }
+    const struct symbol *first = &builder->labels.items[0].symbol;
+    bool is_first = builder->labels_are_open;
+    if (bytes->value != first->value + first->size || (!is_first && bytes->kind != first->kind)) {
+        close_labels(builder);
+        return;
+    }
+    for (size_t i = 0; i < builder->labels.count; i++) {
+        struct symbol *symbol = &builder->labels.items[i].symbol;
+        if (is_first) {
+            *symbol = *bytes;
+        } else {
+            symbol->size += bytes->size;
+            symbol->width = symbol->width == bytes->width ? symbol->width : 1;
+            symbol->is_text |= bytes->is_text;
+        }
+    }
+    builder->labels_are_open = false;
+    if (bytes->kind == SYMBOL_CODE || bytes->size == 0 || builder->labels.count > MAX_ALIASES) {
+        close_labels(builder);
+    }
+}
+
+/* Files are looked for only once they have made some bytes. */
+static uint32_t file_number(struct builder *builder, uint32_t index)
+{
+    struct listing *listing = builder->listing;
+    struct listing_file *file = &listing->files.items[index];
+    if (builder->file_numbers[index] == 0) {
+        struct buffer text = {0};
+        struct source_request request = {listing->path, file->path, file->is_guessed,
+                                         buffer_text(&file->text)};
+        char *path = file->is_found ? NULL : source_find(listing->host, &request, &text);
+        uint32_t number = symbols_add_file(builder->table, path ? path : file->path);
+        symbols_set_text(builder->table, number, buffer_text(path ? &text : &file->text));
+        builder->file_numbers[index] = number + 1;
+        buffer_free(&text);
+        free(path);
+    }
+    return builder->file_numbers[index] - 1;
+}
+
+static void close_c_line(struct builder *builder)
+{
+    if (builder->c_line.size > 0) {
+        symbols_add_line(builder->table, &builder->c_line);
+    }
+    builder->c_line.size = 0;
+}
+
+/* C files keep their names as given until source_find_missing() looks for them. */
+static void add_line(struct builder *builder, struct source_line line)
+{
+    const struct c_place *place = &builder->c_place;
+    struct source_line *gathered = &builder->c_line;
+    line.is_secondary = !line.is_data && place->line > 0 && place->file.length > 0;
+    symbols_add_line(builder->table, &line);
+    if (!line.is_secondary) {
+        return;
+    }
+    char *path = alloc_substring(place->file.start, place->file.length);
+    uint32_t file = symbols_add_file(builder->table, path);
+    free(path);
+    if (gathered->size == 0 || gathered->file != file || gathered->line != place->line ||
+        gathered->address + gathered->size != line.address) {
+        close_c_line(builder);
+        *gathered = (struct source_line){file, place->line, line.address};
+    }
+    gathered->size += line.size;
+}
+
+static void add_bytes(struct builder *builder, const struct listing_row *row,
+                      const struct statement *statement, struct symbol bytes)
+{
+    bytes.value = (uint16_t)(builder->base + row->number);
+    if (statement->label.length > 0) {
+        open_label(builder, statement->label, (uint16_t)bytes.value);
+    }
+    struct source_line line = {.line = row->line,
+                               .address = (uint16_t)bytes.value,
+                               .size = bytes.size,
+                               .is_data = bytes.kind != SYMBOL_CODE};
+    bytes.size = line.is_data ? bytes.size : 0;
+    label_bytes(builder, &bytes);
+    if (builder->table && !builder->is_unplaced && row->size > 0) {
+        line.file = file_number(builder, row->file);
+        add_line(builder, line);
+    }
+    builder->seems_skipped = false;
+}
+
+/* How far the counter has moved by the next row that shows it; negative if there is no telling. */
+static int32_t measure_gap(const struct builder *builder, const struct listing_row *row,
+                           bool by_data_counter)
+{
+    const struct listing_row *end = builder->listing->rows.items + builder->listing->rows.count;
+    for (const struct listing_row *next = row + 1; next < end; next++) {
+        struct statement statement = listing_split(next->text);
+        if (statement.kind == DIRECTIVE_ORIGIN || statement.kind == DIRECTIVE_SECTION ||
+            statement.kind == DIRECTIVE_MODULE) {
+            break;
+        }
+        bool shows_counter = statement.kind == DIRECTIVE_EQUATE
+                                 ? next->column == COLUMN_VALUE &&
+                                       text_is(statement.operand, by_data_counter ? "." : "*")
+                                 : next->column == COLUMN_ADDRESS &&
+                                       (!by_data_counter || statement.kind == DIRECTIVE_RESERVE);
+        if (shows_counter) {
+            return next->number - row->number;
+        }
+    }
+    return -1;
+}
+
+static void reserve(struct builder *builder, const struct listing_row *row,
+                    const struct statement *statement)
+{
+    bool is_directive = statement->kind == DIRECTIVE_RESERVE;
+    bool in_module = builder->table && builder->has_modules;
+    int32_t size = measure_gap(builder, row, is_directive && in_module);
+    uint32_t count = 0;
+    bool is_literal = is_directive && text_to_literal(statement->operand, &count);
+    if (size == 0 && !(is_literal && count == 0)) {
+        builder->seems_skipped |= is_directive;
+        return;
+    }
+    if (size < 0 && (builder->seems_skipped || !is_directive)) {
+        return;
+    }
+    struct symbol bytes = {.kind = SYMBOL_DATA, .width = statement->width};
+    bytes.size =
+        (uint16_t)(size < 0 || is_literal ? count * MAX_OF(statement->width, 1U) : (uint32_t)size);
+    if (!in_module) {
+        bytes.kind = builder->is_data_area ? SYMBOL_VARIABLE : SYMBOL_DATA;
+        add_bytes(builder, row, statement, bytes);
+    } else if (statement->label.length > 0) {
+        bytes.kind = SYMBOL_VARIABLE;
+        bytes.value = row->number;
+        add_symbol(builder, statement->label, bytes);
+    }
+    builder->seems_skipped = false;
+}
+
+static void equate(struct builder *builder, const struct listing_row *row,
+                   const struct statement *statement)
+{
+    builder->seems_skipped = row->column == COLUMN_ADDRESS;
+    if (row->column != COLUMN_VALUE || statement->label.length == 0) {
+        return;
+    }
+    if (text_is(statement->operand, "*") && builder->table) {
+        open_label(builder, statement->label, (uint16_t)(builder->base + row->number));
+    } else {
+        add_symbol(builder, statement->label,
+                   (struct symbol){.kind = SYMBOL_CONSTANT, .value = row->number});
+    }
+}
+
+static void enter_section(struct builder *builder, struct text_span name)
+{
+    const struct map *map = builder->map;
+    const char *flags = memchr(name.start, ',', name.length);
+    name.length = flags ? (size_t)(flags - name.start) : name.length;
+    close_labels(builder);
+    if (!map) {
+        return;
+    }
+    builder->is_unplaced = true;
+    builder->is_data_area = symbols_module(builder->table) && map_section_is_uninitialised(name);
+    for (uint32_t i = name_index_first(&map->section_names, name); i != NAME_INDEX_END;
+         i = name_index_next(&map->section_names, i)) {
+        const struct map_section *section = &map->sections.items[i];
+        if (section->object == builder->object && text_equals(section->name, name)) {
+            builder->base = (uint16_t)section->range.start;
+            builder->is_unplaced = false;
+        }
+    }
+}
+
+static void switch_table(struct builder *builder, struct symbol_table *table)
+{
+    close_labels(builder);
+    close_c_line(builder);
+    builder->table = table;
+    memset(builder->file_numbers, 0, builder->listing->files.count * sizeof *builder->file_numbers);
+}
+
+static bool begin_module(struct builder *builder, const struct listing_row *row,
+                         struct error *error)
+{
+    if (builder->table || builder->modules->count == MAX_MODULES) {
+        return error_set(error, "a listing may have at most %d modules, each ending in emod",
+                         MAX_MODULES);
+    }
+    struct symbol_table *table = symbols_create(builder->listing->path);
+    ARRAY_PUSH(builder->modules, table);
+    switch_table(builder, table);
+    builder->module_start = row->first_byte;
+    return true;
+}
+
+/* The module's name, size and CRC come from the bytes that the listing shows. */
+static bool end_module(struct builder *builder, const struct listing_row *row, struct error *error)
+{
+    const uint8_t *bytes = builder->listing->bytes.bytes + builder->module_start;
+    size_t size = row->first_byte + row->size - builder->module_start;
+    struct os9_header header;
+    if (!os9_parse_header(bytes, size, &header, error)) {
+        return error_prefix(error, "the module that ends at source line %u: ", row->line);
+    }
+    symbols_set_module(builder->table,
+                       &(struct symbol_module){header.name, header.size, header.crc, true});
+    switch_table(builder, NULL);
+    return true;
+}
+
+static bool is_module_start(const struct listing_row *row, const struct statement *statement)
+{
+    return statement->kind == DIRECTIVE_MODULE && row->size > 0;
+}
+
+static void read_empty_row(struct builder *builder, const struct listing_row *row,
+                           const struct statement *statement)
+{
+    bool has_label = statement->label.length > 0 && row->column == COLUMN_ADDRESS;
+    bool is_bare = statement->operation.length == 0 || statement->kind == DIRECTIVE_INCLUDE ||
+                   row->calls_macro;
+    if (statement->kind == DIRECTIVE_EQUATE) {
+        equate(builder, row, statement);
+    } else if (statement->kind == DIRECTIVE_SECTION) {
+        enter_section(builder, statement->operand);
+    } else if (statement->kind == DIRECTIVE_END_CONDITION) {
+        builder->seems_skipped = false;
+    } else if (has_label && (is_bare || statement->kind == DIRECTIVE_ORIGIN)) {
+        if (!builder->seems_skipped) {
+            open_label(builder, statement->label, (uint16_t)(builder->base + row->number));
+        }
+    } else if (row->column == COLUMN_ADDRESS &&
+               (statement->kind == DIRECTIVE_RESERVE ||
+                (has_label && statement->kind == DIRECTIVE_NONE))) {
+        reserve(builder, row, statement); /* an unknown word with a size places a structure */
+    }
+}
+
+static bool read_row(struct builder *builder, const struct listing_row *row, struct error *error)
+{
+    struct statement statement = listing_split(row->text);
+    if (row->size == 0) {
+        builder->in_macro = statement.kind == DIRECTIVE_MACRO ||
+                            (builder->in_macro && statement.kind != DIRECTIVE_END_MACRO);
+        if (!builder->in_macro) {
+            c_lines_follow(&builder->c_place, row->text);
+            read_empty_row(builder, row, &statement);
+        }
+        return true;
+    }
+    builder->in_macro = false;
+    if (is_module_start(row, &statement) && !begin_module(builder, row, error)) {
+        return false;
+    }
+    add_bytes(builder, row, &statement,
+              (struct symbol){.kind = statement.kind == DIRECTIVE_NONE ? SYMBOL_CODE : SYMBOL_DATA,
+                              .size = (uint16_t)MIN_OF(row->size, UINT16_MAX),
+                              .width = statement.width,
+                              .is_text = statement.kind == DIRECTIVE_TEXT});
+    bool ends_module =
+        statement.kind == DIRECTIVE_END_MODULE && builder->has_modules && builder->table;
+    return !ends_module || end_module(builder, row, error);
+}
+
+bool listing_add_symbols(struct listing *listing, const struct map *map, uint32_t object,
+                         struct symbol_table *table, struct symbol_tables *modules,
+                         struct error *error)
+{
+    struct builder builder = {
+        listing,
+        map,
+        object,
+        modules,
+        .is_relocatable = map || listing_is_relocatable(listing),
+        .file_numbers = alloc_zeroed(listing->files.count + 1, sizeof *builder.file_numbers),
+        .constants = symbols_create("")};
+    for (size_t i = 0; i < listing->rows.count && !map && !builder.has_modules; i++) {
+        struct statement statement = listing_split(listing->rows.items[i].text);
+        builder.has_modules = is_module_start(&listing->rows.items[i], &statement);
+    }
+    builder.table = builder.has_modules ? NULL : table;
+    size_t first_module = modules->count;
+    uint32_t first_file = symbols_file_count(table);
+    bool ok = true;
+    for (size_t i = 0; i < listing->rows.count && ok; i++) {
+        ok = read_row(&builder, &listing->rows.items[i], error);
+    }
+    if (ok && builder.has_modules && builder.table) {
+        ok = error_set(error, "the listing is cut short: its module has no emod");
+    }
+    switch_table(&builder, NULL);
+    source_find_missing(listing->host, listing->path, table, first_file);
+    for (size_t module = first_module; module < modules->count; module++) {
+        for (size_t i = 0; i < symbols_count(builder.constants); i++) {
+            symbols_add(modules->items[module], symbols_get(builder.constants, i));
+        }
+        source_find_missing(listing->host, listing->path, modules->items[module], 0);
+    }
+    symbols_free(builder.constants);
+    free(builder.file_numbers);
+    free(builder.labels.items);
+    return ok;
+}

@@ -1,0 +1,61 @@
+/*
+ * Files that give only names and numbers:
+ *
+ *     Section: code (game.o) load at 4000, length 0120     lwlink --map
+ *     Symbol: start (game.o) = 4000                        lwlink and lwasm --map
+ *     start EQU $4000                                      lwasm --symbol-dump, asm6809 -s and -E
+ *     [ G] start 4000                                      the end of an lwasm listing
+ */
+#pragma once
+
+#include "core/symbols/index.h"
+#include "core/symbols/symbols.h"
+
+struct map_section {
+    struct text_span name;
+    uint32_t object;
+    struct symbol_range range;
+};
+
+struct map_entry {
+    char *name;
+    uint32_t object;
+    int32_t value;
+};
+
+struct map_object {
+    struct text_span name; /* lwasm gives the name of its output */
+    bool is_listed;        /* a listing has given its symbols already */
+};
+
+/* It starts as {0}, and points into the text that it was read from. */
+struct map {
+    ARRAY_OF(struct map_object) objects;
+    ARRAY_OF(struct map_section) sections; /* only a linker's map has any */
+    ARRAY_OF(struct map_entry) entries;
+    struct name_index object_names;
+    struct name_index entry_names;
+    struct name_index section_names;
+};
+
+/* Each adds what one line says, or returns false if it is not of that form. */
+bool map_read_map_line(struct map *map, struct text_span line);
+bool map_read_equate(struct map *map, struct text_span line);
+bool map_read_table_line(struct map *map, struct text_span line);
+
+void map_free(struct map *map);
+
+/* The module that a map seems to be of, as it has OS-9's call names. Its name goes in `name`. */
+bool map_guess_module(const struct map *map, struct symbol_module *module, struct buffer *name);
+
+/*
+ * Adds the names that the finished `table` lacks, and finishes it again. A map does not say what a
+ * name stands for, so those within `extent`, which is empty when unknown, are taken for code.
+ */
+void map_add_symbols(const struct map *map, struct symbol_range extent, struct symbol_table *table);
+
+/* Whether a section of this name is never in the file, and so is in a module's data area. */
+bool map_section_is_uninitialised(struct text_span name);
+
+/* loop@, and in linked code a compiler's own labels, such as L12. */
+bool map_name_is_local(const char *name, bool is_linked);
