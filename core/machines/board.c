@@ -1,6 +1,6 @@
 #include "core/machines/board.h"
 
-#include "core/machines/break_check.h"
+#include "core/machines/basic_signs.h"
 
 enum {
     PIA0_COMPARATOR = 0x80, /* port A */
@@ -83,14 +83,37 @@ static void on_acia_irq(void *context)
     }
 }
 
+static void on_halt_sampled(void *context, uint64_t due)
+{
+    (void)due;
+    struct board *board = context;
+    cpu_set_line(&board->machine.cpus[0], CPU_HALT, true);
+}
+
+/*
+ * The access that pulls HALT is the last cycle of its instruction, too late for the CPU to notice.
+ * One more instruction runs, and drivers rely on it to store the last byte of a sector.
+ */
+static void set_halt(struct board *board, bool asserted)
+{
+    struct scheduler *scheduler = &board->machine.scheduler;
+    if (asserted) {
+        scheduler_at(scheduler, &board->halt_sampled, now(board) + 2 * scheduler->ticks_per_cycle);
+    } else {
+        scheduler_cancel(&board->halt_sampled);
+        cpu_set_line(&board->machine.cpus[0], CPU_HALT, false);
+    }
+}
+
 static void on_floppy_line(void *context, enum disk_cartridge_line line, bool asserted)
 {
     struct board *board = context;
     if (line == DISK_CARTRIDGE_CART) {
         pia_set_c1(&board->pias[1], PIA_B, asserted);
+    } else if (line == DISK_CARTRIDGE_HALT) {
+        set_halt(board, asserted);
     } else {
-        cpu_set_line(&board->machine.cpus[0], line == DISK_CARTRIDGE_NMI ? CPU_NMI : CPU_HALT,
-                     asserted);
+        cpu_set_line(&board->machine.cpus[0], CPU_NMI, asserted);
     }
 }
 
@@ -245,11 +268,10 @@ uint8_t board_read_rows(struct board *board)
     if (!keyboard_is_typing(&board->keyboard)) {
         return board_peek_rows(board);
     }
-    /* OS-9 scans from its clock interrupt, and BASIC with interrupts on. */
     const struct cpu *cpu = &board->machine.cpus[0];
     enum keyboard_reader reader = KEYBOARD_FOR_OS9;
-    if (!(cpu->registers.cc & CC_I)) {
-        reader = break_check_is_running(cpu) ? KEYBOARD_FOR_BREAK : KEYBOARD_FOR_BASIC;
+    if (basic_is_resident(cpu)) {
+        reader = basic_is_checking_break(cpu) ? KEYBOARD_FOR_BREAK : KEYBOARD_FOR_BASIC;
     }
     uint8_t rows = keyboard_read(&board->keyboard, pia_pins(&board->pias[0], PIA_B), reader,
                                  now(board), board->machine.scheduler.ticks_per_second);
@@ -451,6 +473,7 @@ void board_build(struct board *board, const struct board_model *model,
     speaker_init(&board->speaker, scheduler, send_samples, board);
     serial_printer_init(&board->serial_printer, scheduler, send_to_printer, board);
     acia_init(&board->acia, scheduler, (struct acia_wiring){board, send_to_serial, on_acia_irq});
+    scheduler_add(scheduler, &board->halt_sampled, on_halt_sampled, board);
     disk_cartridge_init(&board->floppies,
                         model->is_dragon ? DISK_CARTRIDGE_DRAGONDOS : DISK_CARTRIDGE_RSDOS,
                         scheduler, machine->drives, on_floppy_line, board);

@@ -113,6 +113,7 @@ struct board {
     char cartridge_name[BOARD_NAME_SIZE];
     bool cartridge_interrupts; /* it ties CART to the clock, so that BASIC starts it */
     struct disk_cartridge floppies;
+    struct event halt_sampled;
     struct emudisk hard_disks;
 };
 

@@ -116,7 +116,14 @@ static void stand_in_for_basic(struct board *board, uint16_t entry, bool all_ram
     }
     board->model->map_memory(board);
 
+    /* The Dragon's OS-9 takes a zero in BASIC's warm start vector to mean that it runs from ROM. */
+    enum { WARM_START_VECTOR = 0x72 };
     struct cpu *cpu = &board->machine.cpus[0];
+    uint8_t vector[2];
+    put_be16(vector, entry);
+    bus_store(&board->machine.bus, bus_translate(cpu->map, WARM_START_VECTOR), vector,
+              sizeof vector);
+
     struct cpu_registers registers = cpu->registers;
     registers.pc = entry;
     registers.s = MIN_OF(BOOT_TRACK_STACK, board->machine.ram_kb * 1024);

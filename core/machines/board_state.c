@@ -32,6 +32,7 @@ void board_state(struct machine *machine, struct state *state)
     STATE(state, "has_dos", &board->has_dos);
     STATE(state, "next_line_edge", &board->next_line_edge);
     scheduler_event_state(&machine->scheduler, &board->line_edge, "line_edge", state);
+    scheduler_event_state(&machine->scheduler, &board->halt_sampled, "halt_sampled", state);
     STATE(state, "chip_irq", &board->chip_irq);
     STATE(state, "chip_firq", &board->chip_firq);
     STATE(state, "printer_strobe", &board->printer_strobe);

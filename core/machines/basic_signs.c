@@ -1,8 +1,11 @@
-#include "core/machines/break_check.h"
+#include "core/machines/basic_signs.h"
 
 #include "core/base/alloc.h"
 
-enum { ANY = -1, DEEPEST_RETURN_ADDRESS = 20 };
+enum { ANY = -1, DEEPEST_RETURN_ADDRESS = 20, CHRGET = 0x9F };
+
+/* The routine that fetches the program's next character, which BASIC keeps in RAM. */
+static const int16_t chrget[] = {0x0C, 0xA7, 0x26, 0x02, 0x0C, 0xA6, 0xB6};
 
 /* What follows the check's call: BEQ out, a test for BREAK that the CoCo 3 patches, CMPA #pause. */
 static const int16_t after_call[] = {0x27, 0x0A, ANY, ANY, ANY, ANY, 0x81, 0x13};
@@ -25,7 +28,12 @@ static bool matches(const struct cpu *cpu, uint16_t address, const int16_t *code
     return true;
 }
 
-bool break_check_is_running(const struct cpu *cpu)
+bool basic_is_resident(const struct cpu *cpu)
+{
+    return matches(cpu, CHRGET, chrget, COUNT_OF(chrget));
+}
+
+bool basic_is_checking_break(const struct cpu *cpu)
 {
     for (int depth = 0; depth <= DEEPEST_RETURN_ADDRESS; depth++) {
         uint16_t slot = cpu->registers.s + depth;
