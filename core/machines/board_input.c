@@ -106,11 +106,30 @@ static bool find_boot_track(const struct board *board, struct boot_track *boot)
            (names[1] && strcmp(boot->machine, names[1]) == 0);
 }
 
+static void set_up_pias(struct board *board)
+{
+    enum { C2_LOW = PIA_C2_OUTPUT | PIA_C2_RISING };
+    const struct {
+        uint16_t address;
+        uint8_t direction;
+        uint8_t output;
+    } ports[] = {{0xFF00, 0x00, 0x00},
+                 {0xFF02, 0xFF, 0xFF},
+                 {0xFF20, 0xFE, board->model->is_dragon ? 0x00 : 0x02},
+                 {0xFF22, 0xF8, 0x00}};
+    for (size_t i = 0; i < COUNT_OF(ports); i++) {
+        board_write(board, ports[i].address, ports[i].direction);
+        board_write(board, ports[i].address + 1, C2_LOW | PIA_DATA);
+        board_write(board, ports[i].address, ports[i].output);
+    }
+}
+
 /* Leaves the hardware as BASIC would, with a text screen at $0400, and goes to `entry`. */
 static void stand_in_for_basic(struct board *board, uint16_t entry, bool all_ram)
 {
     enum { SCREEN_AT_0400 = 2 << 3, MEMORY_64K = 2 << 13 };
     board->sam.bits = SCREEN_AT_0400 | MEMORY_64K | (all_ram ? SAM_TY : 0);
+    set_up_pias(board);
     if (board->model->stand_in_for_basic) {
         board->model->stand_in_for_basic(board);
     }
