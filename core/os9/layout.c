@@ -163,6 +163,7 @@ static const struct os9_mapping dragon128_mapping = {
     .shared_from = 0xF000,
     .kernel_from = 0xF000,
     .switch_code = 0xFF00,
+    .first_task = 0x80,
     .graphics_blocks = 0x20,
 };
 

@@ -39,6 +39,7 @@ struct os9_mapping {
     uint16_t shared_from;     /* from here up, every map is the same */
     uint16_t kernel_from;     /* and from here up, no process has code of its own */
     uint16_t switch_code;     /* where the code that changes maps and moves frames begins */
+    uint8_t first_task;       /* P$Task of hardware task 0, if P$Task is a value for the hardware */
     uint16_t graphics_blocks; /* how many of the lowest blocks F$GMap gives out */
 };
 

@@ -235,6 +235,50 @@ struct os9_process_list os9_list_processes(const struct os9 *os9)
     return list;
 }
 
+/* Moves an item back to `place`, keeping the order of the others. */
+static void move_back(struct os9_process *items, size_t from, size_t place)
+{
+    struct os9_process moved = items[from];
+    memmove(items + place + 1, items + place, (from - place) * sizeof *items);
+    items[place] = moved;
+}
+
+/* Among the items from `first` on, one whose parent is not among them; or else the first. */
+static size_t find_root(const struct os9_process *items, size_t first, size_t count)
+{
+    bool is_unplaced[OS9_MAX_PROCESSES] = {0};
+    for (size_t i = first; i < count; i++) {
+        is_unplaced[items[i].pid] = true;
+    }
+    for (size_t i = first; i < count; i++) {
+        if (!is_unplaced[items[i].parent]) {
+            return i;
+        }
+    }
+    return first; /* damaged tables can make a process its own ancestor */
+}
+
+void os9_sort_as_tree(struct os9_process_list *list, uint8_t depths[OS9_MAX_PROCESSES])
+{
+    struct os9_process *items = list->processes.items;
+    size_t count = list->processes.count;
+    uint8_t ancestors[OS9_MAX_PROCESSES];
+    size_t depth = 0;
+    for (size_t placed = 0; placed < count;) {
+        size_t next = depth == 0 ? find_root(items, placed, count) : placed;
+        while (depth > 0 && next < count && items[next].parent != ancestors[depth - 1]) {
+            next++;
+        }
+        if (next == count) {
+            depth--;
+            continue;
+        }
+        move_back(items, next, placed);
+        depths[placed] = (uint8_t)depth;
+        ancestors[depth++] = items[placed++].pid;
+    }
+}
+
 const char *os9_state_name(enum os9_state state)
 {
     static const char *const names[] = {
