@@ -6,7 +6,7 @@
 #include "core/media/rom.h"
 
 const struct machine_type *const catalog_types[] = {
-    &bare_type, &dragon32_type, &dragon64_type, &coco2_type, &coco3_type, NULL,
+    &bare_type, &dragon32_type, &dragon64_type, &coco2_type, &coco3_type, &dragon128_type, NULL,
 };
 
 /* The machines that have a BASIC, in the order of choice. */

@@ -3,7 +3,8 @@
 
 #include "core/machines/machine.h"
 
-extern const struct machine_type bare_type, dragon32_type, dragon64_type, coco2_type, coco3_type;
+extern const struct machine_type bare_type, dragon32_type, dragon64_type, dragon128_type,
+    coco2_type, coco3_type;
 
 /* Ends with NULL. */
 extern const struct machine_type *const catalog_types[];

@@ -1,0 +1,40 @@
+/*
+ * The logic round the Dragon 128's 6845. For each character time it fetches a 16-bit word from the
+ * first 128 KB of memory, and shifts it out as a character with attributes, or as 4, 8 or 16
+ * pixels.
+ */
+#pragma once
+
+#include "core/chips/mc6845.h"
+#include "core/chips/screen.h"
+
+enum {
+    DRAGON128_VIDEO_MEMORY = 128 << 10,
+    DRAGON128_CHARACTER_ROM = 8 << 10,
+    DRAGON128_PALETTE = 4
+};
+
+/* The control lines, which come from port B of the third PIA. */
+enum dragon128_video_control {
+    VIDEO_BRIGHT_TEXT = 0x01,
+    VIDEO_SECOND_CHARACTER_SET = 0x02,
+    VIDEO_FAST_DOTS = 0x04,
+    VIDEO_TEXT = 0x08,
+    VIDEO_PALETTE = 0x10,
+    VIDEO_FAST_CHARACTERS = 0x20,
+    VIDEO_TEXT_BANK = 0xC0,
+};
+
+struct dragon128_video {
+    const struct mc6845 *crtc;
+    uint8_t control;
+    const uint8_t *palette;
+    const uint8_t *memory;
+    const uint8_t *characters; /* the ROM, or NULL for our own font */
+};
+
+/* False in a graphics mode. */
+bool dragon128_video_read_text(const struct dragon128_video *video, struct text_screen *screen);
+
+/* One pixel is a fast dot wide and an interlaced line high: 640 by 512 in the graphics modes. */
+void dragon128_video_draw(const struct dragon128_video *video, struct picture *picture);
