@@ -73,3 +73,5 @@ enum dwarf_line_opcode {
 enum dwarf_extended_line_opcode { DW_LNE_end_sequence = 1, DW_LNE_set_address = 2 };
 
 enum dwarf_line_content { DW_LNCT_path = 1, DW_LNCT_directory_index = 2 };
+
+enum dwarf_frame_rule { DW_CFA_nop = 0x00, DW_CFA_undefined = 0x07, DW_CFA_def_cfa = 0x0C };

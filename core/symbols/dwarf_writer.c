@@ -103,7 +103,7 @@ struct unit {
     struct buffer *out;
     size_t start;
     uint32_t types[TYPE_COUNT];
-    uint16_t data_address;
+    uint32_t data_address;
 };
 
 static void put_word(struct buffer *out, uint16_t value)
@@ -289,7 +289,7 @@ static void write_variable(struct unit *unit, const struct symbol *symbol)
     struct buffer location = {0};
     if (symbol->kind == SYMBOL_VARIABLE) {
         buffer_append_byte(&location, DW_OP_constu);
-        put_unsigned(&location, (uint16_t)(unit->data_address + symbol->value));
+        put_unsigned(&location, unit->data_address + (uint32_t)symbol->value);
     } else {
         buffer_append_byte(&location, DW_OP_addr);
         put_long(&location, (uint32_t)symbol->value);
@@ -328,7 +328,7 @@ static const char *unit_name(const struct symbol_table *table)
 }
 
 void dwarf_write_unit(struct dwarf_sections *sections, const struct symbol_table *table,
-                      uint16_t data_address)
+                      uint32_t data_address)
 {
     if (sections->abbrev.size == 0) {
         write_abbreviations(&sections->abbrev);
@@ -361,10 +361,34 @@ void dwarf_write_unit(struct dwarf_sections *sections, const struct symbol_table
     end_length(out, start);
 }
 
+void dwarf_write_outermost_frame(struct dwarf_sections *sections)
+{
+    enum { VERSION = 1, STACK_POINTER = 15, RETURN_ADDRESS = 25 }; /* the 68000's numbers */
+    static const uint8_t rules[] = {DW_CFA_def_cfa, STACK_POINTER, 0,         DW_CFA_undefined,
+                                    RETURN_ADDRESS, DW_CFA_nop,    DW_CFA_nop};
+    struct buffer *out = &sections->frame;
+    size_t common = begin_length(out);
+    put_long(out, UINT32_MAX);
+    buffer_append_byte(out, VERSION);
+    put_string(out, "");  /* no augmentation */
+    put_unsigned(out, 1); /* code alignment */
+    put_signed(out, -1);  /* data alignment */
+    buffer_append_byte(out, RETURN_ADDRESS);
+    buffer_append(out, rules, sizeof rules);
+    end_length(out, common);
+
+    size_t description = begin_length(out);
+    put_long(out, 0); /* the entry above */
+    put_long(out, 0); /* applies from here */
+    put_long(out, INT32_MAX);
+    end_length(out, description);
+}
+
 void dwarf_sections_free(struct dwarf_sections *sections)
 {
     buffer_free(&sections->abbrev);
     buffer_free(&sections->info);
     buffer_free(&sections->line);
     buffer_free(&sections->loc);
+    buffer_free(&sections->frame);
 }

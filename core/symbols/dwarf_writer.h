@@ -12,10 +12,14 @@ struct dwarf_sections {
     struct buffer info;
     struct buffer line;
     struct buffer loc;
+    struct buffer frame;
 };
 
 /* Variables are placed in a data area that starts at `data_address`. */
 void dwarf_write_unit(struct dwarf_sections *sections, const struct symbol_table *table,
-                      uint16_t data_address);
+                      uint32_t data_address);
+
+/* Says that at no address is there a return address to be found. */
+void dwarf_write_outermost_frame(struct dwarf_sections *sections);
 
 void dwarf_sections_free(struct dwarf_sections *sections);

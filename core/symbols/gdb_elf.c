@@ -7,7 +7,7 @@
 #include "core/media/elf.h"
 #include "core/symbols/dwarf_writer.h"
 
-enum section { NONE, TEXT, SYMTAB, STRTAB, ABBREV, INFO, LINE, LOC, SECTION_COUNT };
+enum section { NONE, TEXT, SYMTAB, STRTAB, ABBREV, INFO, LINE, LOC, FRAME, SECTION_COUNT };
 
 static const struct {
     const char *name;
@@ -16,7 +16,7 @@ static const struct {
     [TEXT] = {".text", SHT_NOBITS},         [SYMTAB] = {".symtab", SHT_SYMTAB},
     [STRTAB] = {".strtab", SHT_STRTAB},     [ABBREV] = {".debug_abbrev", SHT_PROGBITS},
     [INFO] = {".debug_info", SHT_PROGBITS}, [LINE] = {".debug_line", SHT_PROGBITS},
-    [LOC] = {".debug_loc", SHT_PROGBITS},
+    [LOC] = {".debug_loc", SHT_PROGBITS},   [FRAME] = {".debug_frame", SHT_PROGBITS},
 };
 
 struct image {
@@ -42,7 +42,7 @@ static uint32_t add_string(struct image *image, const char *text)
     return offset;
 }
 
-static void add_table(struct image *image, const struct symbol_table *table, uint16_t data_address)
+static void add_table(struct image *image, const struct symbol_table *table, uint32_t data_address)
 {
     for (size_t i = 0; i < symbols_count(table); i++) {
         const struct symbol *symbol = symbols_get(table, i);
@@ -92,8 +92,9 @@ static void fill_header(uint8_t *header, const struct image *image)
 static void finish_image(struct image *image, struct buffer *elf)
 {
     const struct buffer *contents[SECTION_COUNT] = {
-        [SYMTAB] = &image->symbols,  [STRTAB] = &image->strings,  [ABBREV] = &image->dwarf.abbrev,
-        [INFO] = &image->dwarf.info, [LINE] = &image->dwarf.line, [LOC] = &image->dwarf.loc,
+        [SYMTAB] = &image->symbols,    [STRTAB] = &image->strings,  [ABBREV] = &image->dwarf.abbrev,
+        [INFO] = &image->dwarf.info,   [LINE] = &image->dwarf.line, [LOC] = &image->dwarf.loc,
+        [FRAME] = &image->dwarf.frame,
     };
     uint8_t sections[SECTION_COUNT][ELF_SECTION_SIZE] = {{0}};
     for (int i = TEXT; i < SECTION_COUNT; i++) {
@@ -123,6 +124,14 @@ static void finish_image(struct image *image, struct buffer *elf)
     dwarf_sections_free(&image->dwarf);
 }
 
+void gdb_elf_write_machine(const struct symbol_table *hardware, struct buffer *elf)
+{
+    struct image image = begin_image(ET_EXEC, (struct symbol_range){0});
+    add_table(&image, hardware, 0);
+    dwarf_write_outermost_frame(&image.dwarf);
+    finish_image(&image, elf);
+}
+
 void gdb_elf_write_program(const struct symbol_table *const *tables, size_t count,
                            struct buffer *elf)
 {
@@ -133,12 +142,6 @@ void gdb_elf_write_program(const struct symbol_table *const *tables, size_t coun
     struct image image = begin_image(ET_EXEC, text);
     for (size_t i = 0; i < count; i++) {
         add_table(&image, tables[i], 0);
-    }
-    if (count == 0) {
-        /* An empty unit still gives gdb the 8- and 16-bit types. */
-        struct symbol_table *empty = symbols_create("machine");
-        add_table(&image, empty, 0);
-        symbols_free(empty);
     }
     finish_image(&image, elf);
 }

@@ -12,9 +12,12 @@
 #include "core/symbols/symbols.h"
 
 /*
- * Appends the main executable: all of `tables`, at their own addresses. With no tables it still
- * tells gdb the byte order.
+ * Appends the main executable. It tells gdb the byte order, the 8- and 16-bit types and the names
+ * in `hardware`, and that a frame which no unwinder knows is the outermost.
  */
+void gdb_elf_write_machine(const struct symbol_table *hardware, struct buffer *elf);
+
+/* Appends all of `tables` at their own addresses, in one segment that spans their code. */
 void gdb_elf_write_program(const struct symbol_table *const *tables, size_t count,
                            struct buffer *elf);
 
@@ -22,7 +25,7 @@ struct gdb_elf_module {
     const char *name;
     uint16_t size;
     const struct symbol_table *table; /* may be NULL: then `name` labels the whole module */
-    uint16_t data_address;            /* of the process's data area, where the variables are */
+    uint32_t data_address;            /* of the process's data area, where the variables are */
 };
 
 /*

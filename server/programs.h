@@ -1,0 +1,69 @@
+/* Programs, sources and symbol files on the host, and their way into the machine and the session.
+ */
+#pragma once
+
+#include "core/media/program.h"
+#include "core/symbols/symbol_files.h"
+#include "server/daemon.h"
+
+enum program_file_kind {
+    PROGRAM_FILE_UNKNOWN, /* it could only be loaded raw */
+    PROGRAM_FILE_BINARY,
+    PROGRAM_FILE_SOURCE,
+    PROGRAM_FILE_SYMBOLS,
+};
+
+enum program_file_kind programs_recognise(const char *path, const uint8_t *bytes, size_t size);
+
+struct program_request {
+    const struct files *files; /* as in files.h */
+    const char *path;
+    enum cpu_model cpu; /* whose instructions a source may use */
+    bool has_format;    /* otherwise it is told by content */
+    enum program_format format;
+    bool has_address; /* of a raw file; otherwise the listing beside it tells */
+    uint16_t address;
+    const char *const *include_dirs; /* for a source; each list is NULL or ends with NULL */
+    const char *const *defines;
+};
+
+struct program_file {
+    struct program program;
+    bool is_source;
+    struct symbol_tables tables;
+};
+
+/*
+ * Reads or assembles a program, with the symbols beside it, and changes nothing. `daemon`, which
+ * gets the warnings, may be NULL. After a failure there is nothing to free.
+ */
+bool programs_read(struct daemon *daemon, const struct program_request *request,
+                   struct program_file *file, struct error *error);
+void programs_free(struct program_file *file);
+
+/* Gives the session the tables, leaving none. A module that differs from its table gets a warning.
+ */
+void programs_add_tables(struct daemon *daemon, struct symbol_tables *tables);
+
+/*
+ * Reads a symbol file, with those that belong with it, for programs_add_tables(). `module`, which
+ * may be NULL, names the module of a file that does not say.
+ */
+bool programs_read_symbols(struct daemon *daemon, const struct files *files, const char *path,
+                           const char *module, struct symbol_tables *tables, struct error *error);
+
+/* For --symbols: both of the above. */
+bool programs_open_symbols(struct daemon *daemon, const struct files *files, const char *path,
+                           struct error *error);
+
+/*
+ * Puts a program that has been read in memory, or gives its modules to OS-9, and adds its tables.
+ * With `start`, PC goes to its entry; or its first module is run, with `arguments`, and stops
+ * there.
+ */
+bool programs_install(struct daemon *daemon, struct program_file *file, bool start,
+                      const char *arguments, struct error *error);
+
+/* For a file of any of the kinds above on the command line: reads, installs and starts it. */
+bool programs_open(struct daemon *daemon, const struct files *files, const char *path,
+                   struct error *error);
