@@ -110,6 +110,13 @@ static bool check_fit(const struct machine *machine, const struct snapshot_ident
                      machine->type->name, cpu_number(model), machine->ram_kb);
 }
 
+bool snapshot_check(const struct machine *machine, const uint8_t *bytes, size_t size,
+                    struct error *error)
+{
+    struct snapshot_identity identity;
+    return snapshot_identify(bytes, size, &identity, error) && check_fit(machine, &identity, error);
+}
+
 static bool unpack(const uint8_t *bytes, size_t size, struct buffer *body, struct error *error)
 {
     uLongf body_size = get_be32(bytes + AT_BODY_SIZE);
@@ -138,10 +145,8 @@ static bool load_whole(struct machine *machine, const struct buffer *body, struc
 
 bool snapshot_load(struct session *session, const uint8_t *bytes, size_t size, struct error *error)
 {
-    struct snapshot_identity identity;
     struct buffer body = {0};
-    bool loaded = snapshot_identify(bytes, size, &identity, error) &&
-                  check_fit(session->machine, &identity, error) &&
+    bool loaded = snapshot_check(session->machine, bytes, size, error) &&
                   unpack(bytes, size, &body, error) && load_whole(session->machine, &body, error);
     buffer_free(&body);
     if (loaded) {

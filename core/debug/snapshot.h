@@ -18,6 +18,10 @@ bool snapshot_recognise(const uint8_t *bytes, size_t size);
 bool snapshot_identify(const uint8_t *bytes, size_t size, struct snapshot_identity *identity,
                        struct error *error);
 
+/* Whether the file is whole, and for a machine like this one. */
+bool snapshot_check(const struct machine *machine, const uint8_t *bytes, size_t size,
+                    struct error *error);
+
 /* Appends the file. Equal states give equal files. */
 void snapshot_save(struct machine *machine, struct buffer *file);
 
