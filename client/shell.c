@@ -22,6 +22,7 @@ bool shell_start(struct shell *shell)
                                      : fault.message);
     }
     shell->running = field_is_true(status, "running");
+    shell->cpu = (int)field_integer(status, "stop.cpu");
     shell->loss_is_known = false;
     cJSON_Delete(status);
     return true;
@@ -55,8 +56,23 @@ static cJSON *call_daemon(struct shell *shell, const char *method, const cJSON *
     return result;
 }
 
+/* A breakpoint is for either CPU unless it says otherwise, and a process has its own. */
+static void imply_cpu(const struct shell *shell, struct command_call *call)
+{
+    if (!shell->cpu || !call->method || strncmp(call->method, "break.", strlen("break.")) == 0 ||
+        field_get(call->params, "cpu") || field_get(call->params, "pid")) {
+        return;
+    }
+    for (size_t i = 0; i < COMMAND_MAX_ARGUMENTS && call->command->arguments[i].name; i++) {
+        if (strcmp(call->command->arguments[i].name, "cpu") == 0) {
+            command_set(call->params, "cpu", cJSON_CreateNumber(shell->cpu));
+        }
+    }
+}
+
 static bool run_call(struct shell *shell, struct command_call *call)
 {
+    imply_cpu(shell, call);
     cJSON *result = call->method ? call_daemon(shell, call->method, call->params) : NULL;
     if (call->method && !result) {
         return false;
@@ -121,6 +137,22 @@ static bool run_wait(struct shell *shell, struct command_call *call)
     return true;
 }
 
+static bool run_cpu(struct shell *shell, struct command_call *call)
+{
+    if (field_get(call->params, "cpu")) {
+        cJSON *registers = call_daemon(shell, "cpu.get", call->params);
+        if (!registers) {
+            return false;
+        }
+        cJSON_Delete(registers);
+        shell->cpu = (int)field_integer(call->params, "cpu");
+    }
+    if (!shell->options->json) {
+        shell_say(shell, "CPU %d", shell->cpu);
+    }
+    return true;
+}
+
 static bool run_source(struct shell *shell, struct command_call *call)
 {
     return shell_run_script(shell, field_text(call->params, "path"));
@@ -164,7 +196,7 @@ static bool dispatch(struct shell *shell, struct command_call *call)
     } own_commands[] = {
         {"continue", run_continue},   {"wait", run_wait},       {"source", run_source},
         {"reconnect", run_reconnect}, {"quit", run_quit},       {"console", run_on_display},
-        {"tui", run_on_display},      {"view", run_on_display},
+        {"tui", run_on_display},      {"view", run_on_display}, {"cpu", run_cpu},
     };
     shell->interrupted = false;
     for (size_t i = 0; i < sizeof own_commands / sizeof *own_commands; i++) {

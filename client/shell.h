@@ -16,6 +16,7 @@ struct shell {
     bool running;     /* the machine, as last heard */
     bool quitting;    /* no more commands are wanted */
     bool interrupted; /* Ctrl-C came during the last command */
+    int cpu;          /* that commands mean, unless they say */
     cJSON *last_stop;
 
     const char *script; /* where the line comes from, for error messages; or NULL */

@@ -118,6 +118,7 @@ static void show_event(struct shell *shell, const cJSON *message, struct output 
         cJSON_Delete(shell->last_stop);
         shell->last_stop = cJSON_Duplicate(params, true);
         shell->stop_is_held = true;
+        shell->cpu = (int)field_integer(params, "cpu");
         shell->running = false;
     } else if (strcmp(name, "running") == 0) {
         shell->running = true;

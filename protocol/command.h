@@ -59,6 +59,10 @@ struct argument {
 #define SPACE_ARGUMENT {"space", ARGUMENT_WORD, .keyword = "space"}
 #define PID_ARGUMENT {"pid", ARGUMENT_NUMBER, .keyword = "pid", .complete = &complete_pids}
 #define CPU_ARGUMENT {"cpu", ARGUMENT_NUMBER, .keyword = "cpu"}
+
+/* Of every step, forwards or backwards. */
+#define STEP_ARGUMENTS {{"count", ARGUMENT_NUMBER}, PID_ARGUMENT, CPU_ARGUMENT}
+#define STEP_USAGE "[COUNT] [pid N] [cpu N]"
 /* clang-format on */
 
 struct command_call {
@@ -137,3 +141,6 @@ void command_set(cJSON *params, const char *name, cJSON *value);
 /* For commands of any area whose result is a stop, or has `instructions` like code.disassemble. */
 void command_render_stop(struct output *output, const cJSON *result, const cJSON *params);
 void command_render_code(struct output *output, const cJSON *result, const cJSON *params);
+
+/* One row of `instructions`, from its address on, with its text in that style. */
+void command_render_instruction(struct output *output, const cJSON *row, enum style style);

@@ -90,12 +90,16 @@ static bool write_field(struct output *output, const char *start, size_t length,
                         const cJSON *object)
 {
     char *path = text_copy_part(start, length);
-    char *format = path + strcspn(path, ":?");
+    char *format = path + strcspn(path, ":?!");
     bool is_test = *format == '?';
+    bool hides_zero = *format == '!';
     if (*format) {
         *format++ = '\0';
     }
     const cJSON *value = field_get(object, path);
+    if (hides_zero && !integer_of(value)) {
+        value = NULL;
+    }
     bool present = is_test ? cJSON_IsTrue(value) : value != NULL;
     if (!is_test) {
         write_value(output, value, format);

@@ -2,10 +2,11 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
+#include "protocol/command.h"
 #include "protocol/hex.h"
 #include "protocol/registers.h"
-#include "protocol/table.h"
 #include "protocol/text.h"
 
 /* A pane's text. If there is more than fits, the rows around `focus` are shown. */
@@ -18,11 +19,17 @@ struct sheet {
     int pinned; /* rows of headings */
 };
 
+static bool is_at_pc(const struct scene *scene, const cJSON *instruction)
+{
+    return field_integer(instruction, "address") ==
+           field_integer(scene_result(scene, FEED_REGISTERS), "pc");
+}
+
 static const cJSON *current_instruction(const struct scene *scene)
 {
     const cJSON *row;
     cJSON_ArrayForEach (row, field_get(scene_result(scene, FEED_CODE), "instructions")) {
-        if (field_is_true(row, "current")) {
+        if (is_at_pc(scene, row)) {
             return row;
         }
     }
@@ -35,21 +42,32 @@ static bool shows_source(const struct scene *scene)
            cJSON_GetArraySize(field_get(scene_result(scene, FEED_SOURCE), "lines"));
 }
 
-static const char *base_name(const char *path)
+static bool is_on_line(const cJSON *breakpoint, const cJSON *listing, const cJSON *row)
 {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
+    return field_integer(breakpoint, "line") == field_integer(row, "line") &&
+           strcmp(field_text(breakpoint, "file"), field_text(listing, "file")) == 0;
 }
 
-/* Whether a breakpoint has that value in the field `name`, and is in `file` if one is given. */
-static bool has_breakpoint(const struct scene *scene, const char *name, long long value,
-                           const char *file)
+static bool is_on_instruction(const cJSON *breakpoint, const cJSON *row)
 {
-    const cJSON *row;
-    cJSON_ArrayForEach (row, field_get(scene_result(scene, FEED_BREAKPOINTS), "breakpoints")) {
-        if (strcmp(field_text(row, "kind"), "exec") == 0 && field_is_true(row, "enabled") &&
-            field_get(row, name) && field_integer(row, name) == value &&
-            (!file || strcmp(base_name(field_text(row, "file")), base_name(file)) == 0)) {
+    const char *space = field_text(breakpoint, "space");
+    if (strncmp(space, "module:", strlen("module:")) == 0) {
+        return strcasecmp(strchr(space, ':') + 1, field_text(row, "module")) == 0 &&
+               field_integer(breakpoint, "address") == field_integer(row, "offset");
+    }
+    return strcmp(space, "physical") != 0 && field_get(breakpoint, "address") &&
+           field_integer(breakpoint, "address") == field_integer(row, "address");
+}
+
+static bool has_breakpoint(const struct scene *scene, enum feed feed, const cJSON *row)
+{
+    const cJSON *breakpoint;
+    cJSON_ArrayForEach (breakpoint,
+                        field_get(scene_result(scene, FEED_BREAKPOINTS), "breakpoints")) {
+        if (strcmp(field_text(breakpoint, "kind"), "exec") == 0 &&
+            field_is_true(breakpoint, "enabled") &&
+            (feed == FEED_SOURCE ? is_on_line(breakpoint, scene_result(scene, feed), row)
+                                 : is_on_instruction(breakpoint, row))) {
             return true;
         }
     }
@@ -72,8 +90,7 @@ static void write_source(struct sheet *sheet)
     const cJSON *row;
     cJSON_ArrayForEach (row, field_get(listing, "lines")) {
         long long line = field_integer(row, "line");
-        write_margin(sheet, has_breakpoint(sheet->scene, "line", line, field_text(listing, "file")),
-                     line == current);
+        write_margin(sheet, has_breakpoint(sheet->scene, FEED_SOURCE, row), line == current);
         output_printf(&sheet->output, "%4lld  ", line);
         output_style(&sheet->output, line == current ? STYLE_CURRENT : STYLE_PLAIN);
         output_lines(&sheet->output, field_text(row, "text"));
@@ -89,20 +106,14 @@ static void write_disassembly(struct sheet *sheet)
     int index = 0;
     const cJSON *row;
     cJSON_ArrayForEach (row, field_get(sheet->result, "instructions")) {
-        long long address = field_integer(row, "address");
-        bool is_current = field_is_true(row, "current");
-        const char *symbol = field_text(row, "symbol");
-        if (*symbol && !strchr(symbol, '+')) {
+        bool is_current = is_at_pc(sheet->scene, row);
+        if (field_get(row, "label")) {
             output_style(output, STYLE_NAME);
-            output_template(output, "  {symbol}:\n", row);
+            output_template(output, "{label}:\n", row);
             index++;
         }
-        write_margin(sheet, has_breakpoint(sheet->scene, "address", address, NULL), is_current);
-        output_printf(output, "$%04llX  ", address);
-        output_style(output, STYLE_DIM);
-        output_printf(output, "%-11.10s", field_text(row, "bytes"));
-        output_style(output, is_current ? STYLE_CURRENT : STYLE_PLAIN);
-        output_template(output, "{text}\n", row);
+        write_margin(sheet, has_breakpoint(sheet->scene, FEED_CODE, row), is_current);
+        command_render_instruction(output, row, is_current ? STYLE_CURRENT : STYLE_PLAIN);
         sheet->focus = is_current ? index : sheet->focus;
         index++;
     }

@@ -44,6 +44,11 @@ const char *scene_memory_address(const struct scene *scene)
 static cJSON *build_params(const struct scene *scene, enum feed feed, int rows)
 {
     cJSON *params = cJSON_CreateObject();
+    bool is_per_cpu =
+        feed == FEED_REGISTERS || feed == FEED_CODE || feed == FEED_STACK || feed == FEED_MEMORY;
+    if (is_per_cpu && scene->cpu) {
+        cJSON_AddNumberToObject(params, "cpu", scene->cpu);
+    }
     if (feed == FEED_CODE) {
         cJSON_AddNumberToObject(params, "before", SCENE_INSTRUCTIONS_BEFORE);
         cJSON_AddNumberToObject(params, "count", rows);

@@ -27,6 +27,7 @@ struct scene {
     bool prefers_disassembly;
     char *memory_address;
     char *memory_space;
+    int cpu;
     int dat_pid; /* 0: the current process */
 
     cJSON *replies[FEED_COUNT]; /* whole, so that a pane can show an error */

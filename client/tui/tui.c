@@ -302,6 +302,7 @@ static int64_t feed_scene(struct tui *tui, int64_t now)
     if (age < period) {
         return period - age;
     }
+    tui->scene.cpu = tui->shell->cpu;
     scene_request(&tui->scene, tui->shell->connection, tui->console ? FEED_SCREEN + 1 : FEED_COUNT,
                   tui->screen.height);
     tui->stale = false;

@@ -3,12 +3,6 @@
 
 #include "protocol/command.h"
 
-#define STEP_ARGUMENTS                                                                             \
-    {                                                                                              \
-        {"count", ARGUMENT_NUMBER}, PID_ARGUMENT, CPU_ARGUMENT                                     \
-    }
-#define STEP_USAGE "[COUNT] [pid N] [cpu N]"
-
 static const char *headline_of(const char *reason)
 {
     static const char *const headlines[][2] = {
@@ -33,14 +27,15 @@ static const char *headline_of(const char *reason)
     return "Stopped ({reason})";
 }
 
+/* Of a stop, or of a row of code.disassemble. */
 static void write_place(struct output *output, const cJSON *stop)
 {
     output_style(output, STYLE_ADDRESS);
-    output_template(output, "{pc:4}", stop);
+    output_template(output, "[{pc:4}|{address:4}]", stop);
     output_style(output, STYLE_NAME);
     output_template(output, "[ <{symbol}>]", stop);
     output_style(output, STYLE_PLAIN);
-    output_template(output, "[  {instruction}]\n", stop);
+    output_template(output, "[  {instruction}|  {text}]\n", stop);
     if (field_get(stop, "line")) {
         output_style(output, STYLE_DIM);
         output_template(output, "{file}:{line}", stop);
@@ -73,6 +68,15 @@ static void render_stopped(struct output *output, const cJSON *params)
     command_render_stop(output, params, NULL);
 }
 
+static void render_where(struct output *output, const cJSON *result, const cJSON *params)
+{
+    (void)params;
+    const cJSON *row;
+    cJSON_ArrayForEach (row, field_get(result, "instructions")) {
+        write_place(output, row);
+    }
+}
+
 static bool judge_run(struct command_call *call, const cJSON *result)
 {
     const char *awaited = field_get(call->params, "until_screen") ? "until_screen" : "until_output";
@@ -96,7 +100,15 @@ static const struct command commands[] = {
     {.name = "pause",
      .aliases = "interrupt",
      .summary = "Stop the machine",
-     .method = "exec.pause"},
+     .method = "exec.pause",
+     .render = command_render_stop},
+    {.name = "where",
+     .usage = "[pid N] [cpu N]",
+     .summary = "Show the next instruction, and its source line",
+     .method = "code.disassemble",
+     .defaults = "{\"count\": 1}",
+     .arguments = {PID_ARGUMENT, CPU_ARGUMENT},
+     .render = render_where},
     {.name = "run",
      .aliases = "r",
      .usage = "[[seconds] S] [cycles N] [until TEXT] [output TEXT]",
