@@ -1,0 +1,50 @@
+/*
+ * The host's end of the machine's peripherals. `files` is as in files.h.
+ *
+ * tapes.c has the tape and the cartridge, captures.c the sound and the printer, and serial.c the
+ * serial line.
+ */
+#pragma once
+
+#include "core/machines/machine.h"
+#include "server/daemon.h"
+
+struct cassette;
+
+/* A NULL path puts in a blank tape. With --write-back, recordings are saved as a tape leaves. */
+bool tape_open(struct daemon *daemon, const struct files *files, const char *path,
+               struct error *error);
+
+/* `path` is a client's, or NULL for the tape's own file. */
+bool tape_save(struct daemon *daemon, const char *path, struct error *error);
+
+/* Whether the tape has recordings that no file holds. */
+bool tape_is_unsaved(struct daemon *daemon);
+
+/* Before the tape is replaced, as by a snapshot: writes it back, or warns of what is lost. */
+bool tape_release(struct daemon *daemon, struct error *error);
+
+/* The recorder; or NULL, saying that the machine has none. */
+const struct cassette *tape_recorder(struct daemon *daemon, struct error *error);
+
+/* Makes the daemon look after recordings, even if no tape is ever opened. */
+void tape_watch(struct daemon *daemon);
+
+bool cartridge_open(struct daemon *daemon, const struct files *files, const char *path,
+                    struct error *error);
+
+/* Each ends any earlier capture of its kind. Sound is a WAV file; printing is the bytes as sent. */
+bool sound_record(struct daemon *daemon, const struct files *files, const char *path,
+                  struct error *error);
+bool printer_capture(struct daemon *daemon, const struct files *files, const char *path,
+                     struct error *error);
+
+/* Ends the capture of CHANNEL_SOUND or CHANNEL_PRINTER, and says how many bytes it took. */
+bool capture_stop(struct daemon *daemon, enum machine_channel channel, uint64_t *size,
+                  struct error *error);
+
+/* Has the bytes of CHANNEL_SERIAL appended to `bytes`, or with NULL no longer. */
+void capture_serial(struct daemon *daemon, struct buffer *bytes);
+
+/* Puts the serial line on a loopback port, for one client at a time. */
+bool serial_listen(struct daemon *daemon, int port, int *bound, struct error *error);
