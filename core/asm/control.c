@@ -5,10 +5,11 @@ static void run_equate(struct assembler *as, int is_variable)
 {
     const char *start = as->next;
     struct asm_value value = asm_expression(as);
+    bool is_module_size = as->is_os9 && as->pass.module == ASM_NO_MODULE;
     if (!as->label) {
         asm_fail(as, "a label is missing");
-    } else if (!is_variable && *start == '*' && as->next == start + 1) {
-        asm_define_label(as, ASM_CODE, value.number); /* `equ *` is a label by another spelling */
+    } else if (!is_variable && *start == '*' && as->next == start + 1 && !is_module_size) {
+        asm_define_label(as, ASM_CODE, value.number); /* a label by another spelling */
     } else {
         asm_define_constant(as, as->label, value, is_variable);
         as->label = NULL;

@@ -118,6 +118,16 @@ static void run_swapped_words(struct assembler *as, int size)
     asm_note_data(as, 1, false);
 }
 
+/* The same source must always make the same bytes, so the date is a fixed one. */
+static void run_date(struct assembler *as, int size)
+{
+    for (const char *date = "Thu Jan  1 00:00:00 1970"; *date; date++) {
+        asm_emit(as, *date, size);
+    }
+    asm_note_data(as, size, true);
+    asm_skip_operand(as);
+}
+
 static void run_zeros(struct assembler *as, int size)
 {
     repeat(as, 0, read_count(as), size);
@@ -170,6 +180,7 @@ const struct asm_directive asm_data_directives[] = {
     {".asciz", run_string, ZERO_AFTER},
     {"fcs", run_string, HIGH_BIT_LAST},
     {".ascis", run_string, HIGH_BIT_LAST},
+    {"dts", run_date, 1},
     {"zmb", run_zeros, 1},
     {"bsz", run_zeros, 1},
     {"fzb", run_zeros, 1},

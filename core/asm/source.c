@@ -81,6 +81,17 @@ static size_t folder_length(const char *path)
     return slash ? (size_t)(slash + 1 - path) : 0;
 }
 
+/* Appends `name` to a folder's path, letting each ../ at its start cancel a folder. */
+static void append_name(struct buffer *path, const char *name)
+{
+    while (strncmp(name, "../", 3) == 0 && path->size > 1 && path->bytes[path->size - 2] != '.') {
+        buffer_truncate(path, path->size - 1);
+        buffer_truncate(path, folder_length(buffer_text(path)));
+        name += 3;
+    }
+    buffer_append_text(path, name);
+}
+
 /* The places to look: beside this file, beside the main one, then in each include folder. */
 static bool candidate_path(const struct assembler *as, size_t attempt, const char *name,
                            struct buffer *path)
@@ -99,7 +110,7 @@ static bool candidate_path(const struct assembler *as, size_t attempt, const cha
     } else {
         return false;
     }
-    buffer_append_text(path, name);
+    append_name(path, name);
     return true;
 }
 

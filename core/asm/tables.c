@@ -11,13 +11,25 @@ static const enum symbol_kind kinds[] = {
     [ASM_VARIABLE] = SYMBOL_VARIABLE,
 };
 
-static void name_module(struct symbol_table *table, const struct asm_segment *segment)
+/* A table is named after the source, and after its module too if the source makes more. */
+static struct symbol_table *create_table(const struct asm_program *program, int module)
 {
+    const char *path = program->files.items[0].path;
+    const struct asm_segment *segments = program->segments.items;
     struct os9_header header;
-    if (os9_parse_header(segment->bytes, segment->size, &header, NULL)) {
-        symbols_set_module(table,
-                           &(struct symbol_module){header.name, header.size, header.crc, true});
+    if (module == ASM_NO_MODULE ||
+        !os9_parse_header(segments[module].bytes, segments[module].size, &header, NULL)) {
+        return symbols_create(path);
     }
+    struct buffer name = {0};
+    buffer_append_text(&name, path);
+    if (program->segments.count > 1) {
+        buffer_printf(&name, "(%s)", header.name);
+    }
+    struct symbol_table *table = symbols_create(buffer_text(&name));
+    symbols_set_module(table, &(struct symbol_module){header.name, header.size, header.crc, true});
+    buffer_free(&name);
+    return table;
 }
 
 static void add_symbols(struct symbol_table *table, const struct asm_program *program, int module)
@@ -62,10 +74,7 @@ static void add_lines(struct symbol_table *table, const struct asm_program *prog
 
 struct symbol_table *asm_symbol_table(const struct asm_program *program, int module)
 {
-    struct symbol_table *table = symbols_create(program->files.items[0].path);
-    if (module != ASM_NO_MODULE) {
-        name_module(table, &program->segments.items[module]);
-    }
+    struct symbol_table *table = create_table(program, module);
     add_symbols(table, program, module);
     add_lines(table, program, module);
     symbols_finish(table);
