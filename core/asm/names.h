@@ -13,7 +13,7 @@ enum asm_scope {
     ASM_SCOPE_MNEMONICS,
     ASM_SCOPE_MACROS,
     ASM_SCOPE_STRUCTURES,
-    ASM_SCOPE_BRANCH_POINTS,
+    ASM_SCOPE_BRANCH_POINTS, /* from here on, the names are symbols */
     ASM_SCOPE_GLOBAL,
     ASM_SCOPE_FIRST_LOCAL,
 };
@@ -33,6 +33,7 @@ struct asm_name {
     /* For symbols. */
     struct asm_value value;
     struct asm_value settled; /* at the end of the pass before */
+    bool was_defined;         /* by that pass */
     bool is_variable;         /* from `set` */
 
     struct asm_name *next;

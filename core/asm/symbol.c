@@ -174,12 +174,13 @@ bool asm_settle_symbols(struct assembler *as)
     bool is_stable = true;
     for (size_t i = 0; i < as->names.all.count; i++) {
         struct asm_name *symbol = as->names.all.items[i];
-        struct asm_value now = {0};
-        if (symbol->pass == as->pass_number) {
-            now = symbol->value;
-        }
-        is_stable &=
-            now.is_known == symbol->settled.is_known && now.number == symbol->settled.number;
+        bool is_defined =
+            symbol->scope >= ASM_SCOPE_BRANCH_POINTS && symbol->pass == as->pass_number;
+        struct asm_value now = is_defined ? symbol->value : (struct asm_value){0};
+        is_stable &= is_defined == symbol->was_defined &&
+                     now.is_known == symbol->settled.is_known &&
+                     now.number == symbol->settled.number;
+        symbol->was_defined = is_defined;
         symbol->settled = now;
     }
     return is_stable;
