@@ -1,0 +1,52 @@
+/* Running and stopping, in gdb's all-stop mode: each resumption gets exactly one stop reply. */
+#pragma once
+
+#include "core/debug/stop.h"
+
+struct gdb_stub;
+struct tracker;
+
+struct gdb_resumption {
+    uint32_t thread;
+    bool step;
+    bool reverse;
+    bool alone; /* gdb believes the other threads stay still, and must not hear from them */
+};
+
+struct gdb_control {
+    bool waiting; /* for a stop reply */
+    struct gdb_resumption resumption;
+    uint64_t start_cycles;
+    uint16_t start_pc;
+
+    /* A CPU's thread keeps the stops of the process that it was in, or was about to return to. */
+    uint8_t followed_pid;
+    int32_t return_pc; /* -1 if it was in the process already */
+
+    bool is_holding; /* the machine, while gdb reads the libraries in the midst of a run */
+    bool has_pending;
+    struct stop pending;           /* to be told when gdb next resumes */
+    bool pending_needs_breakpoint; /* or else it is void */
+
+    /* The breakpoint that was last reported, by gdb's address for it. */
+    uint32_t hit_thread;
+    uint32_t hit_address;
+
+    struct tracker *tracker; /* of the attached process */
+    bool has_exited;
+    uint8_t exit_status;
+};
+
+void gdb_hear_stop(struct gdb_stub *stub, const struct stop *stop);
+
+/* Ctrl-C. */
+void gdb_interrupt(struct gdb_stub *stub);
+
+/* Has a gdb that is waiting read the libraries now, if they have changed. */
+void gdb_report_libraries(struct gdb_stub *stub);
+
+/* The machine is no longer as it was at the last stop. */
+void gdb_forget_stop(struct gdb_stub *stub);
+
+/* Ends all that gdb has set up in the session. The machine goes on running, or stays stopped. */
+void gdb_let_go(struct gdb_stub *stub);

@@ -1,0 +1,193 @@
+/*
+ * The packets of client/gdb/draig.py, which teaches gdb the 6809. Each starts with the thread that
+ * it is about, and is answered in JSON.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/cpu/disassemble.h"
+#include "core/debug/backtrace.h"
+#include "core/debug/names.h"
+#include "core/debug/run.h"
+#include "core/os9/layout.h"
+#include "protocol/wire.h"
+#include "server/gdb/addresses.h"
+#include "server/gdb/registers.h"
+#include "server/gdb/threads.h"
+#include "server/method.h"
+
+enum { OS9_CALL_LENGTH = 3 }; /* SWI2 and the code byte */
+
+struct request {
+    uint32_t thread;
+    uint32_t number;
+    const char *rest;
+};
+
+/* "THREAD;NUMBER" and perhaps more. */
+static bool take_request(struct gdb_stub *stub, const char *at, struct request *request,
+                         struct error *error)
+{
+    if (!gdb_take_thread(stub, &at, &request->thread, error)) {
+        return false;
+    }
+    if (!gdb_take_text(&at, ";") || !gdb_take_number(&at, &request->number)) {
+        return gdb_malformed(error, "THREAD;NUMBER");
+    }
+    request->thread = request->thread == GDB_NO_THREAD ? stub->thread : request->thread;
+    request->rest = at;
+    stub->has_extension = true;
+    return true;
+}
+
+static bool reply_json(struct gdb_stub *stub, cJSON *value)
+{
+    size_t length;
+    char *line = wire_print(value, &length);
+    buffer_append(&stub->reply, line, length - 1);
+    free(line);
+    cJSON_Delete(value);
+    return true;
+}
+
+/* Lists the libraries for a thread, and says which of gdb's caches are out of date. */
+static bool refresh(struct gdb_stub *stub, const char *arguments, struct error *error)
+{
+    struct request request;
+    if (!take_request(stub, arguments, &request, error)) {
+        return false;
+    }
+    uint32_t selected = stub->thread;
+    stub->thread = request.thread;
+    bool moved = !stub->detached && gdb_libraries_update(stub, false);
+    stub->thread = selected;
+    bool running = run_is_active(stub->session);
+    cJSON *reply = cJSON_CreateObject();
+    cJSON_AddBoolToObject(reply, "libraries", moved);
+    cJSON_AddBoolToObject(reply, "stale", stub->is_stale || running);
+    cJSON_AddBoolToObject(reply, "running", running);
+    stub->is_stale = false;
+    if (moved || running) {
+        stub->control.hit_thread = GDB_NO_THREAD;
+    }
+    return reply_json(stub, reply);
+}
+
+static bool disassemble(struct gdb_stub *stub, const char *arguments, struct error *error)
+{
+    struct request request;
+    struct gdb_place place;
+    uint8_t first;
+    if (!take_request(stub, arguments, &request, error) ||
+        !gdb_locate(stub, request.thread, request.number, &place, error) ||
+        !space_read(stub->session, &place.space, place.address, &first, 1, error)) {
+        return false;
+    }
+    struct instruction instruction = space_decode(stub->session, &place.space, place.address);
+    char text[INSTRUCTION_TEXT_SIZE];
+    names_disassemble(stub->session, &place.space, &instruction, text);
+    cJSON *reply = cJSON_CreateObject();
+    json_add_integer(reply, "length", instruction.length);
+    cJSON_AddStringToObject(reply, "text", text);
+    return reply_json(stub, reply);
+}
+
+/* The system call that a frame is in the midst of, or NULL. */
+static const char *call_of(struct gdb_stub *stub, uint32_t thread, const struct frame *frame)
+{
+    const struct os9 *os9 = session_os9(stub->session, NULL);
+    bool is_blocked =
+        frame->kind == FRAME_CURRENT && gdb_is_process(thread) && gdb_user_pid(stub, 0) != thread;
+    if (!os9 || !(is_blocked || frame->kind == FRAME_SYSTEM_CALL)) {
+        return NULL;
+    }
+    struct instruction call =
+        space_decode(stub->session, &frame->space, (uint16_t)(frame->pc - OS9_CALL_LENGTH));
+    return call.is_os9_call ? os9_call_name(os9->layout->dialect, (uint8_t)call.operand) : NULL;
+}
+
+static void add_frame(struct gdb_stub *stub, uint32_t thread, const struct frame *frame,
+                      cJSON *list)
+{
+    cJSON *entry = json_append_object(list);
+    json_add_integer(entry, "pc", gdb_shown_address(stub, &frame->space, frame->pc));
+    json_add_integer(entry, "real_pc", frame->pc);
+    json_add_integer(entry, "s", frame->sp);
+    if (frame->knows_u) {
+        json_add_integer(entry, "u", frame->u);
+    }
+    cJSON_AddStringToObject(entry, "kind", frame_kind_name(frame->kind));
+    cJSON_AddBoolToObject(entry, "guess", frame->is_guess);
+    const char *call = call_of(stub, thread, frame);
+    if (call) {
+        cJSON_AddStringToObject(entry, "call", call);
+    }
+}
+
+/* A process's frames start in its own code, as its registers do. */
+static bool list_frames(struct gdb_stub *stub, const char *arguments, struct error *error)
+{
+    struct request request;
+    struct cpu_registers registers;
+    if (!take_request(stub, arguments, &request, error) ||
+        !gdb_get_registers(stub, request.thread, &registers, error)) {
+        return false;
+    }
+    struct space space = gdb_thread_space(request.thread);
+    size_t limit = MIN_OF(MAX_OF(request.number, 1), BACKTRACE_MAX_FRAMES);
+    struct backtrace backtrace;
+    if (gdb_is_process(request.thread)) {
+        backtrace = backtrace_from(stub->session, &space, &registers, limit);
+    } else if (!backtrace_take(stub->session, &space, limit, &backtrace, error)) {
+        return false;
+    }
+    cJSON *list = cJSON_CreateArray();
+    for (size_t i = 0; i < backtrace.frames.count; i++) {
+        add_frame(stub, request.thread, &backtrace.frames.items[i], list);
+    }
+    free(backtrace.frames.items);
+    return reply_json(stub, list);
+}
+
+/* After the address comes ";number", ";name" or ";watch". */
+static bool take_hint(struct gdb_stub *stub, const char *arguments, struct error *error)
+{
+    struct request request;
+    if (!take_request(stub, arguments, &request, error)) {
+        return false;
+    }
+    struct gdb_hint hint = {request.number, strcmp(request.rest, ";watch") == 0, request.thread};
+    gdb_points_hint(stub, hint, strcmp(request.rest, ";name") != 0);
+    return reply_json(stub, cJSON_CreateObject());
+}
+
+/* The text of the sources of the library with a serial number, by file name. */
+static bool read_sources(struct gdb_stub *stub, const char *arguments, struct error *error)
+{
+    struct request request;
+    if (!take_request(stub, arguments, &request, error)) {
+        return false;
+    }
+    cJSON *files = cJSON_CreateObject();
+    for (size_t i = 0; i < stub->libraries.list.count; i++) {
+        const struct gdb_library *library = &stub->libraries.list.items[i];
+        const struct symbol_table *table =
+            library->serial == request.number ? library->table : NULL;
+        for (uint32_t file = 0; table && file < symbols_file_count(table); file++) {
+            const char *text = symbols_file_text(table, file);
+            if (text) {
+                cJSON_AddStringToObject(files, symbols_file_path(table, file), text);
+            }
+        }
+    }
+    return reply_json(stub, files);
+}
+
+const struct gdb_packet gdb_extension_packets[] = {
+    {"qDraig.Refresh", refresh, .stock_only = true},
+    {"qDraig.Disassemble", disassemble, .stock_only = true},
+    {"qDraig.Frames", list_frames, .stock_only = true},
+    {"qDraig.Hint", take_hint, .stock_only = true},
+    {"qDraig.Sources", read_sources, .stock_only = true},
+    {0},
+};

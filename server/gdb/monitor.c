@@ -1,0 +1,132 @@
+#include "server/gdb/monitor.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/debug/run.h"
+#include "protocol/command.h"
+#include "protocol/hex.h"
+
+enum { CONSOLE_WIDTH = 80 };
+
+struct monitor_call {
+    struct gdb_stub *stub;
+    struct command_call command;
+};
+
+/* Text on its way to gdb's console. */
+struct console_text {
+    struct output output;
+    char *text;
+    size_t size;
+};
+
+static struct output *begin_text(struct console_text *console)
+{
+    console->output = (struct output){
+        .file = open_memstream(&console->text, &console->size),
+        .width = CONSOLE_WIDTH,
+    };
+    if (!console->output.file) {
+        abort();
+    }
+    return &console->output;
+}
+
+static void send_text(struct gdb_stub *stub, struct console_text *console)
+{
+    fclose(console->output.file);
+    gdb_send_text(stub, console->text);
+    free(console->text);
+}
+
+/* A refusal still ends in OK, for gdb would follow it with talk of a protocol error. */
+static void finish(struct monitor_call *call, const cJSON *result, const char *refusal)
+{
+    struct gdb_stub *stub = call->stub;
+    if (stub->monitor == call) {
+        struct console_text console;
+        struct output *output = begin_text(&console);
+        if (refusal) {
+            output_printf(output, "error: ");
+            output_lines(output, refusal);
+            output_printf(output, "\n");
+        } else {
+            command_render(&call->command, result, output);
+        }
+        send_text(stub, &console);
+        gdb_reply_ok(stub);
+        gdb_send_reply(stub);
+        stub->monitor = NULL;
+    }
+    command_call_free(&call->command);
+    free(call);
+}
+
+static void on_reply(void *context, cJSON *result, const struct fault *fault)
+{
+    finish(context, result, result ? NULL : fault->message);
+    cJSON_Delete(result);
+}
+
+static bool run_command(struct gdb_stub *stub, const char *digits, struct error *error)
+{
+    char line[GDB_PACKET_SIZE / 2 + 1] = "";
+    if (!hex_decode((uint8_t *)line, digits, (strlen(digits) + 1) / 2)) {
+        return gdb_malformed(error, "a command in hex");
+    }
+    struct monitor_call *call = alloc_zeroed(1, sizeof *call);
+    struct command_call *command = &call->command;
+    call->stub = stub;
+    stub->monitor = call;
+    stub->reply_later = true;
+    stub->is_stale = true;
+    gdb_forget_stop(stub);
+    if (!command_parse(line[strspn(line, " \t")] ? line : "help", command)) {
+        finish(call, NULL, command->error);
+    } else if (!command->method) {
+        finish(call, NULL, NULL);
+    } else {
+        client_call(&stub->client, command->method, command->params,
+                    (struct reply){on_reply, call});
+    }
+    return true;
+}
+
+void monitor_abandon(struct gdb_stub *stub)
+{
+    if (stub->monitor) {
+        stub->monitor = NULL;
+        run_pause(stub->session);
+    }
+}
+
+void monitor_hear(struct gdb_stub *stub, const char *event, const cJSON *params)
+{
+    static const char *const told_otherwise[] = {"stopped", "running", "changed"};
+    if (stub->native || !(stub->monitor || stub->control.waiting)) {
+        return;
+    }
+    for (size_t i = 0; i < COUNT_OF(told_otherwise); i++) {
+        if (strcmp(event, told_otherwise[i]) == 0) {
+            return;
+        }
+    }
+    /* Plain clients expect a stop to be the next packet. */
+    if (!stub->monitor && !stub->has_extension) {
+        return;
+    }
+    struct console_text console;
+    struct output *output = begin_text(&console);
+    if (strcmp(event, "output") == 0) {
+        output_lines(output, field_text(params, "text"));
+    } else {
+        command_render_event(event, params, output);
+    }
+    send_text(stub, &console);
+}
+
+const struct gdb_packet gdb_monitor_packets[] = {
+    {"qRcmd", run_command},
+    {0},
+};

@@ -1,0 +1,67 @@
+#include <signal.h>
+#include <stdlib.h>
+
+#include "protocol/output.h"
+#include "protocol/wire.h"
+#include "server/lifetime.h"
+#include "server/method.h"
+
+enum { EXIT_USAGE = 2 };
+
+static int complain(const struct error *error, int status)
+{
+    fputs("draigd: ", stderr);
+    output_text(&(struct output){.file = stderr}, error->message);
+    fputc('\n', stderr);
+    return status;
+}
+
+static void print_json(cJSON *value)
+{
+    size_t length;
+    char *line = wire_print(value, &length);
+    fputs(line, stdout);
+    fflush(stdout);
+    free(line);
+    cJSON_Delete(value);
+}
+
+static int serve(const struct options *options)
+{
+    /* A client that has gone, or a file that has grown too large, is an error to report. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+
+    struct error error;
+    struct daemon *daemon = daemon_create(options, &error);
+    if (!daemon) {
+        return complain(&error, EXIT_FAILURE);
+    }
+    cJSON *ports = cJSON_CreateObject();
+    daemon_describe_ports(daemon, ports);
+    print_json(ports);
+    daemon_run(daemon);
+    return daemon_destroy(daemon) ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int main(int argc, char **argv)
+{
+    struct options options;
+    struct error error;
+    int status = EXIT_SUCCESS;
+    if (!options_parse(&options, argc, argv, &error)) {
+        status = complain(&error, EXIT_USAGE);
+    } else if (options.help) {
+        options_print_help(stdout);
+    } else if (options.version) {
+        puts("draigd " DRAIG_VERSION);
+    } else if (options.describe) {
+        cJSON *description = cJSON_CreateObject();
+        methods_describe(description);
+        print_json(description);
+    } else {
+        status = serve(&options);
+    }
+    options_free(&options);
+    return status;
+}
