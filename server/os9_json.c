@@ -18,13 +18,6 @@ void os9_json_add_warning(cJSON *result, const struct os9_warning *warning)
     buffer_free(&text);
 }
 
-void os9_json_add_text(cJSON *object, const char *name, const char *text)
-{
-    if (text && text[0] != '\0') {
-        cJSON_AddStringToObject(object, name, text);
-    }
-}
-
 void os9_json_add_mode(cJSON *object, uint8_t mode)
 {
     char text[OS9_VALUE_SIZE];
@@ -67,7 +60,7 @@ void os9_json_add_mappings(cJSON *result, const struct os9 *os9, uint32_t physic
             cJSON *row = json_append_object(rows);
             cJSON_AddStringToObject(row, "space", name);
             json_add_integer(row, "address", address);
-            os9_json_add_text(row, "module", process.module);
+            json_add_text(row, "module", process.module);
         }
     }
 }

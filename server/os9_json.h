@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/debug/session.h"
-#include "server/method.h"
+#include "server/method_parts.h"
 
 /* clang-format off */
 #define WARNING_FIELDS \
@@ -15,13 +15,11 @@
                       {"address", FIELD_INTEGER, "where it is there"}, \
                       {"module", FIELD_STRING, "that process's primary module"})}
 
-#define PID_FIELD(summary) {"pid", FIELD_INTEGER, summary, .minimum = 0, .maximum = 255}
+/* Like PID_FIELD, where 0 means the system. */
+#define MAP_FIELD(summary) {"pid", FIELD_INTEGER, summary, .minimum = 0, .maximum = 255}
 /* clang-format on */
 
 void os9_json_add_warning(cJSON *result, const struct os9_warning *warning);
-
-/* Adds a string, or nothing if it is NULL or empty. */
-void os9_json_add_text(cJSON *object, const char *name, const char *text);
 
 /* Adds an access mode in words, such as "read|write". */
 void os9_json_add_mode(cJSON *object, uint8_t mode);

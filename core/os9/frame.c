@@ -138,13 +138,17 @@ static bool level2_user_frame(const struct os9 *os9, const struct os9_process *p
                                    : os9_read_frame(os9, process->pid, process->sp, frame, error);
     }
     struct os9_cpu cpu = os9->view.cpu(os9->view.context);
-    bool is_entering =
-        cpu.s == process->sp || (cpu.s == copy_address(os9, process) && (cpu.cc & OS9_CC_IRQ_MASK));
-    if (cpu.pc >= os9->layout->mapping->switch_code || is_entering || process->module[0] == '\0') {
+    bool is_switching = cpu.pc >= os9->layout->mapping->switch_code;
+
+    /* With next to nothing on the descriptor's stack, the kernel is still making the copy. */
+    uint16_t call_depth = (uint16_t)(copy_address(os9, process) - cpu.s);
+    bool is_copying = is_switching ? call_depth <= os9->frame_size || !is_in_call(process)
+                                   : call_depth == 0 && (cpu.cc & OS9_CC_IRQ_MASK);
+    if (is_copying || cpu.s == process->sp || process->module[0] == '\0') {
         return mid_change(process, error);
     }
-    uint16_t depth = (uint16_t)(os9_word(os9, os9->layout->d->sys_stk) - cpu.s);
-    if (!is_in_call(process) && depth < INTERRUPT_STACK_SIZE) {
+    uint16_t interrupt_depth = (uint16_t)(os9_word(os9, os9->layout->d->sys_stk) - cpu.s);
+    if (!is_in_call(process) && interrupt_depth < INTERRUPT_STACK_SIZE) {
         return os9_read_frame(os9, process->pid, process->sp, frame, error);
     }
     if (read_fresh_copy(os9, process, process->sp, frame) ||

@@ -17,7 +17,9 @@ enum {
     PD_CP = 0x0B,
     PD_SIZ = 0x0F,
     PD_DTP = 0x20,
+    PD_EXTEN = 0x30,
     PD_FD = 0x34,
+    PE_PDPTR = 0x01,
 };
 
 /* How many entries a table has, by the Init module; none until both are there. */
@@ -91,13 +93,20 @@ static struct os9_path read_path(const struct os9 *os9, uint16_t descriptor)
     return path;
 }
 
+/* RBF keeps a file's locks in a second record of the path table. The two point to each other. */
+static bool is_extension(const struct os9 *os9, uint16_t record)
+{
+    uint16_t path = os9_word(os9, record + PE_PDPTR);
+    return path != 0 && os9_word(os9, path + PD_EXTEN) == record;
+}
+
 struct os9_path_list os9_list_paths(const struct os9 *os9)
 {
     struct os9_path_list list = {0};
     uint16_t table = os9_word(os9, os9->layout->d->pth_dbt);
     for (unsigned number = 1; number <= UINT8_MAX; number++) {
         uint16_t descriptor = os9_find64(os9, table, number);
-        if (descriptor == 0) {
+        if (descriptor == 0 || is_extension(os9, descriptor)) {
             continue;
         }
         struct os9_path path = read_path(os9, descriptor);

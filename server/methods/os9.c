@@ -31,7 +31,7 @@ static bool get_status(struct call *call, struct error *error)
     char version[OS9_VERSION_SIZE];
     os9_kernel_version(os9, version);
     cJSON_AddStringToObject(call->result, "kernel", os9_kernel_name(os9));
-    os9_json_add_text(call->result, "version", version);
+    json_add_text(call->result, "version", version);
     cJSON_AddStringToObject(call->result, "layout", os9->layout->key);
     json_add_integer(call->result, "level", os9->level);
     cJSON_AddStringToObject(call->result, "built_for",
@@ -101,7 +101,7 @@ static bool find_owner(struct call *call, struct error *error)
     cJSON_AddStringToObject(call->result, "use", os9_use_name(owner.use));
     cJSON_AddStringToObject(call->result, "owner", owner.text);
     json_add_integer(call->result, "offset", owner.offset);
-    os9_json_add_text(call->result, "module", owner.module);
+    json_add_text(call->result, "module", owner.module);
     if (owner.pid != 0) {
         json_add_integer(call->result, "pid", owner.pid);
     }

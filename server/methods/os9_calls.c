@@ -49,7 +49,7 @@ static cJSON *describe_call(const struct tracker_event *event)
 
     cJSON *row = cJSON_CreateObject();
     json_add_integer(row, "pid", call->pid);
-    os9_json_add_text(row, "module", event->call->module);
+    json_add_text(row, "module", event->call->module);
     cJSON_AddBoolToObject(row, "kernel", event->call->from_kernel);
     cJSON_AddStringToObject(row, "name", call->name);
     json_add_integer(row, "code", call->code);
@@ -63,7 +63,7 @@ static cJSON *describe_call(const struct tracker_event *event)
     }
     if (call->failed) {
         json_add_integer(row, "error", call->error);
-        os9_json_add_text(row, "error_name", os9_error_name(call->error));
+        json_add_text(row, "error_name", os9_error_name(call->error));
     } else if (call->has_returned) {
         add_values(row, "results", &call->results);
     }

@@ -8,8 +8,8 @@
 static void add_path(const struct os9_path *path, const struct os9_process_list *list, cJSON *row)
 {
     json_add_integer(row, "number", path->number);
-    os9_json_add_text(row, "device", path->device);
-    os9_json_add_text(row, "manager", path->manager);
+    json_add_text(row, "device", path->device);
+    json_add_text(row, "manager", path->manager);
     os9_json_add_mode(row, path->mode);
     json_add_integer(row, "users", path->users);
     json_add_integer(row, "descriptor", path->descriptor);

@@ -14,7 +14,7 @@ static void add_block(const struct os9_block *block, cJSON *row)
     if (block->use == OS9_USE_DATA) {
         json_add_integer(row, "pid", block->pid);
     }
-    os9_json_add_text(row, "name", block->name);
+    json_add_text(row, "name", block->name);
 }
 
 static cJSON *number_or_null(bool is_known, uint32_t number)
@@ -49,7 +49,7 @@ static void add_image(const struct call *call, const struct os9 *os9, uint8_t pi
         os9_get_process(os9, pid, &process, NULL);
     }
     json_add_integer(row, "pid", pid);
-    os9_json_add_text(row, "module", process.module);
+    json_add_text(row, "module", process.module);
     cJSON *blocks = cJSON_AddArrayToObject(row, "blocks");
     for (size_t i = 0; i < image->count; i++) {
         cJSON_AddItemToArray(blocks,
@@ -191,7 +191,7 @@ static bool list_free_memory(struct call *call, struct error *error)
 const struct method os9_memory_methods[] = {
     {.name = "os9.dat",
      .summary = "Read a process's DAT image. Level 2 only.",
-     .params = FIELDS(PID_FIELD("which process (the current one); 0 is the system")),
+     .params = FIELDS(MAP_FIELD("which process (the current one); 0 is the system")),
      .result = FIELDS(
          BLOCK_SIZE_FIELD, IMAGE_FIELDS,
          {"slots", FIELD_ARRAY, "what each slot holds", .item = FIELD_OBJECT,

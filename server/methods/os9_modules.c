@@ -103,7 +103,7 @@ static bool get_module(struct call *call, struct error *error)
 const struct method os9_modules_methods[] = {
     {.name = "os9.modules",
      .summary = "List the module directory.",
-     .params = FIELDS(PID_FIELD("only those in this process's map; 0 is the system's"),
+     .params = FIELDS(MAP_FIELD("only those in this process's map; 0 is the system's"),
                       {"verify", FIELD_BOOLEAN, "check each CRC (false)"}),
      .result = FIELDS({"modules", FIELD_ARRAY, "in the directory's order", .item = FIELD_OBJECT,
                        .fields = FIELDS(MODULE_FIELDS)},

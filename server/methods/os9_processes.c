@@ -22,7 +22,7 @@ static void add_place(struct call *call, const struct os9 *os9, const struct os9
     uint8_t code;
     if ((process->flags & OS9_SYSTEM_STATE) &&
         os9_call_before(os9, process->pid, registers.pc, &code)) {
-        os9_json_add_text(row, "call", os9_call_name(os9->layout->dialect, code));
+        json_add_text(row, "call", os9_call_name(os9->layout->dialect, code));
     }
 }
 
@@ -111,7 +111,7 @@ static bool get_process(struct call *call, struct error *error)
         return false;
     }
     unsigned pid = (unsigned)call_integer(call, "pid", os9_current_pid(os9));
-    if (pid == OS9_SYSTEM && !call_has(call, "pid")) {
+    if (pid == OS9_SYSTEM) {
         return error_set(error, "no process is running: say which one");
     }
     struct os9_process process;
@@ -147,7 +147,7 @@ static bool get_process(struct call *call, struct error *error)
         json_add_integer(call->result, "task", process.task);
     }
     add_bytes_as_numbers(call->result, "paths", process.paths, OS9_PATHS_PER_PROCESS);
-    os9_json_add_text(call->result, "error_path", process.error_path);
+    json_add_text(call->result, "error_path", process.error_path);
     json_add_hex(call->result, "data", bytes, os9->layout->p->size);
 
     struct os9_process_list list = os9_list_processes(os9);
