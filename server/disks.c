@@ -365,7 +365,9 @@ bool disks_insert_new(struct daemon *daemon, const struct disk *disk, int *drive
 {
     struct disks *disks = disks_of(daemon);
     struct disk named = *disk;
-    snprintf(named.name, sizeof named.name, "new disk %zu", disks->origins.count + 1);
+    if (!*named.name) {
+        snprintf(named.name, sizeof named.name, "new disk %zu", disks->origins.count + 1);
+    }
     return insert_made(disks, &named, drive, error) != NULL;
 }
 

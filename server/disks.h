@@ -21,7 +21,7 @@ bool disks_open(struct daemon *daemon, const struct files *files, const char *pa
 bool disks_insert(struct daemon *daemon, const struct files *files, const char *path, int *drive,
                   bool write_protect, struct error *error);
 
-/* Puts a copy of a disk that has no file yet in a drive. */
+/* Puts a copy of a disk that has no file yet in a drive. One with no name is given one. */
 bool disks_insert_new(struct daemon *daemon, const struct disk *disk, int *drive,
                       struct error *error);
 

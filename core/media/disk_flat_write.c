@@ -4,6 +4,7 @@
 #include "core/base/alloc.h"
 #include "core/base/bytes.h"
 #include "core/media/disk_formats.h"
+#include "core/media/rbf_layout.h"
 
 /* The regular disk that is nearest to a real one. */
 struct shape {
@@ -12,6 +13,20 @@ struct shape {
     struct track_layout first; /* cylinder 0, side 0 */
     struct track_layout other;
 };
+
+/* An image of flux may stop before the last tracks of a file system, which were never used. */
+static unsigned os9_track_count(const struct disk *disk, const struct shape *shape)
+{
+    uint8_t sector[DISK_SECTOR_SIZE];
+    struct rbf_identity identity;
+    if (!disk_read_sector(disk, 0, sector) || !rbf_parse_identity(sector, &identity) ||
+        identity.sector_count < shape->first.sectors) {
+        return 0;
+    }
+    unsigned tracks =
+        1 + (identity.sector_count - shape->first.sectors) / MAX_OF(shape->other.sectors, 1);
+    return MIN_OF(tracks, DISK_MAX_CYLINDERS * shape->sides);
+}
 
 static struct shape measure(const struct disk *disk)
 {
@@ -35,7 +50,7 @@ static struct shape measure(const struct disk *disk)
     if (!shape.first.fm) {
         shape.first = shape.other;
     }
-    shape.tracks = cylinders * shape.sides;
+    shape.tracks = MAX_OF(cylinders * shape.sides, os9_track_count(disk, &shape));
     return shape;
 }
 

@@ -72,6 +72,8 @@ bool rbf_is_valid_name(const char *name);
 
 enum rbf_medium { RBF_FLOPPY, RBF_DRAGON128_FLOPPY, RBF_HARD_DISK };
 
+enum { RBF_LEAST_CYLINDERS = 35, RBF_MOST_CYLINDERS = 80 };
+
 struct rbf_geometry {
     enum rbf_medium medium;
     unsigned cylinders; /* floppies */

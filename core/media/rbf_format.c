@@ -6,8 +6,6 @@
 #include "core/media/rbf_volume.h"
 
 enum {
-    LEAST_CYLINDERS = 35,
-    MOST_CYLINDERS = 80,
     MOST_48_TPI_CYLINDERS = 42,
     LEAST_HARD_SECTORS = 256,
     LABEL_SIZE = DD_OPT - DD_NAM,
@@ -25,10 +23,11 @@ static bool check_geometry(const struct rbf_geometry *geometry, struct error *er
                error_set(error, "a hard disk holds from %d KB to %d MB",
                          LEAST_HARD_SECTORS * DISK_SECTOR_SIZE >> 10, DISK_MAX_FILE_SIZE >> 20);
     }
-    return (geometry->cylinders >= LEAST_CYLINDERS && geometry->cylinders <= MOST_CYLINDERS &&
-            geometry->sides >= 1 && geometry->sides <= 2) ||
-           error_set(error, "a floppy has %d to %d cylinders, and 1 or 2 sides", LEAST_CYLINDERS,
-                     MOST_CYLINDERS);
+    return (geometry->cylinders >= RBF_LEAST_CYLINDERS &&
+            geometry->cylinders <= RBF_MOST_CYLINDERS && geometry->sides >= 1 &&
+            geometry->sides <= 2) ||
+           error_set(error, "a floppy has %d to %d cylinders, and 1 or 2 sides",
+                     RBF_LEAST_CYLINDERS, RBF_MOST_CYLINDERS);
 }
 
 /* Fills in what a formatter copies from the drive's descriptor, and returns the disk's size. */
@@ -121,7 +120,8 @@ bool rbf_floppy_geometry(const struct disk *disk, struct rbf_geometry *geometry)
     uint32_t tracks = (identity.sector_count + identity.track_sectors / 2) / identity.track_sectors;
     *geometry = (struct rbf_geometry){
         .medium = disk_survey(disk, 0, 0).fm ? RBF_DRAGON128_FLOPPY : RBF_FLOPPY,
-        .cylinders = MIN_OF(MAX_OF(tracks / identity.sides, LEAST_CYLINDERS), MOST_CYLINDERS),
+        .cylinders =
+            MIN_OF(MAX_OF(tracks / identity.sides, RBF_LEAST_CYLINDERS), RBF_MOST_CYLINDERS),
         .sides = identity.sides,
     };
     return true;

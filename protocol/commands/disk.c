@@ -136,6 +136,15 @@ static const struct command commands[] = {
      .summary = "Make a directory on an OS-9 disk",
      .method = "disk.mkdir",
      .arguments = {{"file", ARGUMENT_WORD, .required = true}, DRIVE_ARGUMENT, IMAGE_ARGUMENT}},
+    {.name = "launch",
+     .usage = "FILE [ARGUMENTS]",
+     .summary = "Put an OS-9 module or its source on the running system, and stop at its entry",
+     .help =
+         "It replaces any older copy, ending the processes that run it. A real system loads it\n"
+         "from a spare floppy drive, so its shell must be free to take commands.\n",
+     .method = "os9.launch",
+     .arguments = {{"path", ARGUMENT_PATH, .required = true}, {"arguments", ARGUMENT_REST}},
+     .render = command_render_stop},
     {0},
 };
 

@@ -174,8 +174,8 @@ const struct method disk_methods[] = {
      .params = FIELDS(
          DRIVE_FIELD("where it goes (the first empty drive of its kind)"),
          {"label", FIELD_STRING, "the name of the OS-9 volume"},
-         {"cylinders", FIELD_INTEGER, "of an OS-9 floppy (as in drive 0)", .minimum = 35,
-          .maximum = 80},
+         {"cylinders", FIELD_INTEGER, "of an OS-9 floppy (as in drive 0)",
+          .minimum = RBF_LEAST_CYLINDERS, .maximum = RBF_MOST_CYLINDERS},
          {"sides", FIELD_INTEGER, "of an OS-9 floppy (as in drive 0)", .minimum = 1, .maximum = 2},
          {"megabytes", FIELD_INTEGER, "make a hard disk of this size", .minimum = 1,
           .maximum = DISK_MAX_FILE_SIZE >> 20}),
