@@ -118,6 +118,11 @@ static void add_frame(struct gdb_stub *stub, uint32_t thread, const struct frame
     }
     cJSON_AddStringToObject(entry, "kind", frame_kind_name(frame->kind));
     cJSON_AddBoolToObject(entry, "guess", frame->is_guess);
+    struct description place = names_describe(stub->session, &frame->space, frame->pc);
+    char symbol[160];
+    if (names_format(&place, symbol, sizeof symbol)) {
+        cJSON_AddStringToObject(entry, "symbol", symbol);
+    }
     const char *call = call_of(stub, thread, frame);
     if (call) {
         cJSON_AddStringToObject(entry, "call", call);

@@ -1,0 +1,334 @@
+"""Teaches an unpatched gdb-multiarch (13 or later) the 6809, by asking draigd's stub.
+
+`draig gdb` loads this by itself. Elsewhere, `source` it and then `draig connect HOST:PORT`.
+"""
+
+from __future__ import annotations
+
+import atexit
+import json
+import re
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import gdb
+import gdb.disassembler
+import gdb.unwinder
+from gdb.FrameDecorator import FrameDecorator
+
+SETTINGS = (
+    "may-call-functions off",  # gdb would push a 68000's return address
+    "breakpoint always-inserted on",  # so that other clients see them, and stop at them
+    "breakpoint pending on",
+    "backtrace past-main on",
+    "backtrace past-entry on",
+    "print thread-events off",
+    "exec-file-mismatch off",
+    "debug-file-directory",
+    "remotetimeout 30",
+)
+
+# gdb cannot be told that another client has moved the machine, so these commands ask first.
+LOOKING_COMMANDS = (
+    "advance,awatch,backtrace,break,continue,disassemble,display,down,finish,frame,info frame,"
+    "info line,info sharedlibrary,info threads,list,next,nexti,output,print,printf,rwatch,step,"
+    "stepi,tbreak,until,up,watch,x"
+).split(",")
+
+MACHINE_PID = 6809  # what gdb calls the whole machine
+
+REGISTERS = "cc a b d dp x y u s pc".split()
+REGISTERS_6309 = "e f w q v md".split()
+
+
+def quietly(command: str) -> None:
+    gdb.execute(command, to_string=True)
+
+
+def is_draig() -> bool:
+    inferior = gdb.selected_inferior()
+    if not isinstance(inferior.connection, gdb.RemoteTargetConnection) or not inferior.pid:
+        return False
+    architecture = inferior.architecture()
+    return architecture.name() == "m68k" and architecture.registers().find("dp") is not None
+
+
+def ask(name: str, number: int = 0, rest: str = "") -> Any:
+    """Sends one of the stub's own packets about the selected thread. None if it is refused."""
+    if not is_draig():
+        return None
+    thread = gdb.selected_thread()
+    packet = f"qDraig.{name}:{thread.ptid[1] if thread else 0:x};{number:x}{rest}"
+    reply = gdb.selected_inferior().connection.send_packet(packet)
+    if not reply or reply.startswith(b"E"):
+        return None
+    return json.loads(re.sub(rb"}(.)", lambda pair: bytes([pair[1][0] ^ 0x20]), reply, flags=re.S))
+
+
+class Disassembler(gdb.disassembler.Disassembler):  # type: ignore[misc]
+    def __call__(self, info: Any) -> Any:
+        if not is_draig():
+            return None
+        instruction = ask("Disassemble", info.address)
+        if instruction is None:
+            info.read_memory(1, 0)  # raises gdb's usual error
+            return None
+        return gdb.disassembler.DisassemblerResult(instruction["length"], instruction["text"])
+
+
+class FrameId:
+    """gdb wants stack addresses to rise, but a kernel's stack may lie above its caller's.
+
+    So all frames claim the same one, and are told apart by where they return to.
+    """
+
+    def __init__(self, caller: dict[str, Any], pointer: gdb.Type) -> None:
+        self.sp = gdb.Value(0).cast(pointer)
+        self.pc = gdb.Value(caller["s"] << 16 | caller["real_pc"]).cast(pointer)
+
+
+class Unwinder(gdb.unwinder.Unwinder):  # type: ignore[misc]
+    """Follows the daemon's backtrace. Where that ends, the stub's ELF file says "outermost"."""
+
+    def __init__(self) -> None:
+        super().__init__("draig")
+        self.frames: list[dict[str, Any]] = []
+        self.asked_for = 0
+
+    def frame(self, level: int) -> dict[str, Any] | None:
+        if level >= self.asked_for:
+            self.asked_for = 4 * max(level, 1)  # stepping needs only the first few
+            self.frames = ask("Frames", self.asked_for) or []
+        return self.frames[level] if level < len(self.frames) else None
+
+    def __call__(self, pending: Any) -> Any:
+        if pending.level() == 0:
+            self.asked_for = 0
+        caller = self.frame(pending.level() + 1)
+        if caller is None:
+            return None
+        integer = pending.architecture().integer_type
+        info = pending.create_unwind_info(FrameId(caller, integer(32, False).pointer()))
+        saved = [("pc", "pc", 32), ("sp", "s", 32), ("s", "s", 16), ("u", "u", 16)]
+        for register, field, bits in saved:
+            if field in caller:
+                value = gdb.Value(caller[field]).cast(integer(bits, False))
+                info.add_saved_register(register, value)
+        return info
+
+
+class NotedFrame(FrameDecorator):  # type: ignore[misc]
+    """A line of `bt`, with the real address and what else the daemon knows."""
+
+    def __init__(self, base: Any, facts: dict[str, Any]) -> None:
+        super().__init__(base)
+        self.facts = facts
+
+    def address(self) -> int:
+        return int(self.facts["real_pc"])
+
+    def filename(self) -> str | None:
+        symtab = self.inferior_frame().find_sal().symtab
+        return symtab.filename if symtab else None
+
+    def function(self) -> str:
+        name = self.inferior_frame().name() if self.filename() else None
+        notes = [f"os9 {self.facts['call']}"] if "call" in self.facts else []
+        notes += ["interrupted"] if self.facts["kind"] == "interrupt" else []
+        notes += ["guess"] if self.facts["guess"] else []
+        return (name or self.facts.get("symbol", "??")) + "".join(f" [{note}]" for note in notes)
+
+
+class FrameNotes:
+    name = "draig"
+    priority = 100
+    enabled = True
+
+    def filter(self, frames: Iterable[Any]) -> Iterator[Any]:
+        facts = ask("Frames", 256) or []
+        for frame in frames:
+            level = frame.inferior_frame().level()
+            yield NotedFrame(frame, facts[level]) if level < len(facts) else frame
+
+
+class Sources:
+    """Copies of the sources that only the daemon has, such as the built-in system's."""
+
+    def __init__(self) -> None:
+        self.folder = Path(tempfile.mkdtemp(prefix="draig-gdb-"))
+        atexit.register(shutil.rmtree, self.folder, ignore_errors=True)
+
+    def fetch(self, event: Any) -> None:
+        serial = re.search(r"/draig/(\d+)/", event.new_objfile.filename or "")
+        files = ask("Sources", int(serial[1])) if serial else None
+        for name, text in (files or {}).items():
+            parts = [part for part in PurePosixPath(name).parts if part.strip("/.")]
+            copy = self.folder.joinpath(*parts)
+            try:
+                if not Path(name).is_file():
+                    copy.parent.mkdir(parents=True, exist_ok=True)
+                    copy.write_text(text, encoding="utf-8")
+            except OSError as error:
+                gdb.write(f"Cannot keep a copy of {name!r}: {error.strerror}\n", gdb.STDERR)
+        if files:
+            quietly(f"directory {self.folder}")  # also drops the text that gdb has cached
+
+
+class View:
+    """Keeps gdb's caches and libraries true to the selected thread.
+
+    The stub could announce each change of libraries, but gdb would then print a line for each file
+    and a warning for each breakpoint that moves. So it is done from here, with the output caught.
+    """
+
+    def __init__(self) -> None:
+        self.is_finishing = False
+
+    def refresh(self) -> dict[str, bool]:
+        thread = gdb.selected_thread()
+        news: dict[str, bool] = (thread and thread.is_stopped() and ask("Refresh")) or {}
+        if news.get("libraries"):
+            quietly("sharedlibrary")
+        if news.get("libraries") or news.get("stale"):
+            quietly("maintenance flush register-cache")
+            quietly("maintenance flush dcache")
+            try:
+                quietly("frame")  # makes `list` start there
+            except gdb.error:
+                pass  # a dead process has no frame
+        return news
+
+    def before_command(self) -> None:
+        if self.refresh().get("running"):
+            gdb.write("The machine is running; `monitor pause` stops it.\n", gdb.STDERR)
+
+    def before_stop_is_shown(self) -> None:
+        """What `finish` and watchpoints are about to print may belong to a library that goes."""
+        if not self.is_finishing and not any(map(is_watchpoint, gdb.breakpoints())):
+            self.refresh()
+
+    def after_stop(self, event: Any) -> None:
+        self.is_finishing = False
+        self.refresh()
+
+
+def is_watchpoint(point: Any) -> bool:
+    return point.expression is not None
+
+
+def explain_breakpoint(point: Any) -> None:
+    """A Z packet holds only an address, so the stub is told what the user meant by it."""
+    number = re.fullmatch(r"(-qualified )?\*\s*(0[xX][0-9a-fA-F]+|\d+)", point.location or "")
+    try:
+        if number:
+            ask("Hint", int(gdb.parse_and_eval(number[2])), ";number")
+        elif is_watchpoint(point) and not re.search(r"[^=!<>]=[^=]|\+\+|--", point.expression):
+            address = gdb.parse_and_eval(point.expression.removeprefix("-location ")).address
+            if address is not None:
+                ask("Hint", int(address), ";watch")
+        else:
+            for location in point.locations:
+                ask("Hint", location.address, ";name")
+    except gdb.error:
+        pass  # the stub's own guess stands
+
+
+class InfoRegisters(gdb.Command):  # type: ignore[misc]
+    """List the 6809's registers, for the selected frame.
+    Usage: info registers [REGISTER]..."""
+
+    def __init__(self) -> None:
+        super().__init__("info registers", gdb.COMMAND_STATUS)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        if not is_draig():
+            gdb.execute(f"info all-registers {argument}")
+            return
+        view.before_command()
+        frame = gdb.selected_frame()
+        is_6309 = frame.architecture().registers().find("md") is not None
+        names = argument.replace("$", "").split() or REGISTERS + REGISTERS_6309 * is_6309
+        for name in names:
+            try:
+                value = frame.read_register(name)
+            except ValueError:
+                raise gdb.GdbError(f"Invalid register `{name}'") from None
+            shown = "<not saved>" if value.is_optimized_out else str(value)
+            if not shown.startswith("<"):
+                shown = f"{value.format_string(format='x'):<19}{shown}"
+            gdb.write(f"{name:<15}{shown}\n")
+
+
+class Connect(gdb.Command):  # type: ignore[misc]
+    """Debug the machine behind a Draig daemon's gdb port.
+    Usage: draig connect HOST:PORT"""
+
+    def __init__(self) -> None:
+        super().__init__("draig connect", gdb.COMMAND_RUNNING)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        try:
+            with gdb.with_parameter("suppress-cli-notifications", True):
+                quietly(f"target extended-remote {argument}")
+        except gdb.error as error:
+            raise gdb.GdbError(str(error)) from None
+        view.refresh()
+        gdb.execute("frame")
+
+
+class Hook(gdb.Command):  # type: ignore[misc]
+    """Bring gdb up to date with the machine. The hooks of other commands call this.
+    Usage: draig refresh"""
+
+    def __init__(self) -> None:
+        super().__init__("draig refresh", gdb.COMMAND_MAINTENANCE)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        if argument == "stop":
+            view.before_stop_is_shown()
+        elif argument == "attach":
+            if is_draig() and gdb.selected_inferior().pid == MACHINE_PID:
+                with gdb.with_parameter("confirm", False):
+                    quietly("kill")  # the stub only lets go, and leaves the machine stopped
+        elif argument:
+            view.before_command()
+            view.is_finishing = argument == "finish"
+        else:
+            view.refresh()
+
+
+class Prefix(gdb.Command):  # type: ignore[misc]
+    """Commands for Draig, the 6809 debugger. `monitor help` lists the daemon's own."""
+
+    def __init__(self) -> None:
+        super().__init__("draig", gdb.COMMAND_RUNNING, prefix=True)
+
+
+def define_hook(kind: str, command: str, argument: str = "") -> None:
+    *prefix, name = command.split()
+    quietly(f"define {' '.join([*prefix, f'{kind}-{name}'])}\ndraig refresh {argument}\nend")
+
+
+def install() -> None:
+    for setting in SETTINGS:
+        quietly(f"set {setting}")
+    for command in (Prefix, Connect, Hook, InfoRegisters):
+        command()
+    with gdb.with_parameter("confirm", False):
+        for name in (*LOOKING_COMMANDS, "stop", "attach"):
+            define_hook("hook", name, name)
+        for name in ("thread", "monitor"):
+            define_hook("hookpost", name)
+    gdb.disassembler.register_disassembler(Disassembler("draig"), "m68k")
+    gdb.unwinder.register_unwinder(None, Unwinder(), replace=True)
+    gdb.frame_filters[FrameNotes.name] = FrameNotes()
+    gdb.events.new_objfile.connect(Sources().fetch)
+    gdb.events.stop.connect(view.after_stop)
+    gdb.events.breakpoint_created.connect(explain_breakpoint)
+
+
+view = View()
+install()
