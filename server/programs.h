@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "core/cpu/opcodes.h"
 #include "core/media/program.h"
 #include "core/symbols/symbol_files.h"
 #include "server/daemon.h"
@@ -41,8 +42,7 @@ bool programs_read(struct daemon *daemon, const struct program_request *request,
                    struct program_file *file, struct error *error);
 void programs_free(struct program_file *file);
 
-/* Gives the session the tables, leaving none. A module that differs from its table gets a warning.
- */
+/* Gives the session the tables, leaving none. */
 void programs_add_tables(struct daemon *daemon, struct symbol_tables *tables);
 
 /*
@@ -67,3 +67,6 @@ bool programs_install(struct daemon *daemon, struct program_file *file, bool sta
 /* For a file of any of the kinds above on the command line: reads, installs and starts it. */
 bool programs_open(struct daemon *daemon, const struct files *files, const char *path,
                    struct error *error);
+
+/* Whether programs_open() has left the machine at a source's entry, where it should stay paused. */
+bool programs_stop_at_entry(struct daemon *daemon);

@@ -138,6 +138,17 @@ static bool try_path(struct search *search, const char *path)
     return ok && line == 0;
 }
 
+/* Takes over `path`. */
+static char *resolve(const struct symbol_host *host, char *path)
+{
+    char *resolved = host->resolve ? host->resolve(host->context, path) : NULL;
+    if (!resolved) {
+        return path;
+    }
+    free(path);
+    return resolved;
+}
+
 static char *try_name(struct search *search, struct text_span name)
 {
     static const char *const folders[] = {"", "src/", "../", "../src/", "../../"};
@@ -151,7 +162,7 @@ static char *try_name(struct search *search, struct text_span name)
             folder, name, request->any_extension ? assembly_extensions[i % extension_count] : "");
         free(folder);
         if (try_path(search, path)) {
-            return path;
+            return resolve(search->host, path);
         }
         free(path);
     }

@@ -5,11 +5,12 @@
 #include "core/base/buffer.h"
 #include "core/symbols/symbols.h"
 
-/* How core reaches files. Either function may be NULL. */
+/* How core reaches files. Any function may be NULL. */
 struct symbol_host {
     void *context;
     bool (*read)(void *context, const char *path, struct buffer *bytes); /* false if not there */
     void (*warn)(void *context, const char *message);
+    char *(*resolve)(void *context, const char *path); /* its plainest form, to free(); or NULL */
 };
 
 void symbol_host_warn(const struct symbol_host *host, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -1,0 +1,17 @@
+/* Labelled data as people read it. */
+#pragma once
+
+#include <cJSON.h>
+#include <stddef.h>
+
+/* `$05 (5)` for a number that is `width` bytes wide. To free(). */
+char *data_number_text(unsigned long value, size_t width);
+
+/* One element of a string of hex digits. */
+unsigned long data_element(const char *hex, size_t index, size_t width);
+
+/*
+ * The value of a row of symbols.variables: a number, a quoted string, or at most `limit` elements.
+ * To free().
+ */
+char *data_text(const cJSON *variable, size_t limit);

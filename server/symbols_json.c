@@ -1,0 +1,59 @@
+#include "server/symbols_json.h"
+
+#include "core/debug/expression.h"
+#include "server/symbol_store.h"
+
+void symbols_json_add_tables(struct call *call, const struct symbol_tables *tables)
+{
+    cJSON *rows = cJSON_AddArrayToObject(call->result, "tables");
+    for (size_t i = 0; i < tables->count; i++) {
+        const struct symbol_table *table = tables->items[i];
+        const struct symbol_module *module = symbols_module(table);
+        cJSON *row = json_append_object(rows);
+        cJSON_AddStringToObject(row, "name", symbols_name(table));
+        if (module) {
+            cJSON_AddStringToObject(row, "module", module->name);
+        }
+        uint32_t crc = 0;
+        if (module && module->has_crc) {
+            json_add_integer(row, "crc", module->crc);
+            if (symbol_store_loaded_crc(call->session, table, &crc)) {
+                cJSON_AddBoolToObject(row, "matches", crc == module->crc);
+            }
+        }
+        json_add_integer(row, "symbols", (int64_t)symbols_count(table));
+        json_add_integer(row, "lines", (int64_t)symbols_line_count(table));
+    }
+}
+
+void symbols_json_add_place(cJSON *object, const struct description *description, uint32_t address)
+{
+    place_to_json(description, object);
+    const struct symbol_table *table = description->table;
+    const struct symbol *function =
+        table ? symbols_at(table,
+                           symbols_module(table) ? description->module_offset : (uint16_t)address)
+              : NULL;
+    if (function) {
+        cJSON_AddStringToObject(object, "function", function->name);
+    }
+}
+
+bool symbols_json_address(const struct call *call, struct space *space, uint32_t *address,
+                          struct error *error)
+{
+    if (!call_space(call, space, error)) {
+        return false;
+    }
+    const char *expression = call_string(call, "address", NULL);
+    if (expression) {
+        return expression_address(call->session, expression, space, address, error);
+    }
+    if (call_has(call, "address")) {
+        return call_address(call, "address", address, error);
+    }
+    struct cpu_registers registers = {0};
+    bool ok = space_get_registers(call->session, space, &registers, error);
+    *address = registers.pc;
+    return ok;
+}
