@@ -110,6 +110,7 @@ struct command_group {
     const char *title;
     const struct command *commands;     /* ends with {0} */
     const struct command_event *events; /* ends with {0}; may be NULL */
+    int rank;                           /* its place in `help`, from 1; without one, after those */
 };
 
 /* Ends with NULL. */

@@ -27,14 +27,15 @@ static void write_flags(struct output *output, long long flags, long long change
 
 void registers_print(struct output *output, const cJSON *registers, const cJSON *earlier)
 {
-    /* A narrow pane gets cells of one width, three to a line, so that its columns line up. */
+    /* A narrow pane gets cells of one width, three to a line, so that its columns line up.
+       Otherwise D is left to A and B, and the 6809's registers fit on one line. */
     bool is_grid = output->width < ROOMY_WIDTH;
     int width = is_grid ? 3 * CELL_WIDTH : output->width;
     int column = 0;
     int gap = 0;
     for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
         const struct register_format *format = &formats[i];
-        if (!field_get(registers, format->name)) {
+        if (!field_get(registers, format->name) || (!is_grid && strcmp(format->name, "d") == 0)) {
             continue;
         }
         long long value = field_integer(registers, format->name);

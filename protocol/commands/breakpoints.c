@@ -1,4 +1,6 @@
 /* Breakpoints, watchpoints and log points. */
+#include <string.h>
+
 #include "protocol/command.h"
 
 /* clang-format off */
@@ -15,10 +17,19 @@
 
 #define WATCH_USAGE "ADDRESS [LENGTH] [OPTION]..."
 
-#define PLACE "[{symbol}|{expression}]"
-#define ADDED                                                                                      \
-    " {id} at [{address:4}[ <" PLACE ">]|{expression}][, {file}:{line}][ in process {pid}]"        \
-    "[{pending? (pending)}]"
+static void render_added(struct output *output, const cJSON *result, const cJSON *params)
+{
+    (void)params;
+    const char *title = field_get(result, "log")                          ? "Log point"
+                        : strcmp(field_text(result, "kind"), "exec") == 0 ? "Breakpoint"
+                                                                          : "Watchpoint";
+    output_printf(output, "%s", title);
+    output_template(output, " {id} at [{address:4}[ <{symbol}>]|{expression}]", result);
+    if (field_get(result, "address") && strcmp(field_text(result, "space"), "cpu") != 0) {
+        output_template(output, " in {space}", result);
+    }
+    output_template(output, "[, {file}:{line}][{once?, once}][{pending?, pending}]\n", result);
+}
 
 static bool require_message(struct command_call *call)
 {
@@ -49,7 +60,7 @@ static const struct command commands[] = {
          "  pid N, cpu N   only in that process, or on that CPU\n",
      .method = "break.add",
      .arguments = BREAK_ARGUMENTS,
-     .message = "Breakpoint" ADDED},
+     .render = render_added},
     {.name = "tbreak",
      .aliases = "tb",
      .usage = "ADDRESS [OPTION]...",
@@ -57,7 +68,7 @@ static const struct command commands[] = {
      .method = "break.add",
      .defaults = "{\"once\": true}",
      .arguments = BREAK_ARGUMENTS,
-     .message = "Temporary breakpoint" ADDED},
+     .render = render_added},
     {.name = "watch",
      .aliases = "w",
      .usage = WATCH_USAGE,
@@ -67,21 +78,21 @@ static const struct command commands[] = {
      .method = "break.add",
      .defaults = "{\"kind\": \"write\"}",
      .arguments = WATCH_ARGUMENTS,
-     .message = "Watchpoint" ADDED},
+     .render = render_added},
     {.name = "rwatch",
      .usage = WATCH_USAGE,
      .summary = "Stop after a read of memory",
      .method = "break.add",
      .defaults = "{\"kind\": \"read\"}",
      .arguments = WATCH_ARGUMENTS,
-     .message = "Read watchpoint" ADDED},
+     .render = render_added},
     {.name = "awatch",
      .usage = WATCH_USAGE,
      .summary = "Stop after a read or a write",
      .method = "break.add",
      .defaults = "{\"kind\": \"access\"}",
      .arguments = WATCH_ARGUMENTS,
-     .message = "Access watchpoint" ADDED},
+     .render = render_added},
     {.name = "log",
      .aliases = "logpoint",
      .usage = "ADDRESS [if CONDITION print] MESSAGE",
@@ -93,20 +104,21 @@ static const struct command commands[] = {
                    {"log", ARGUMENT_TEXT, .keyword = "print"},
                    {"condition", ARGUMENT_PHRASE, .keyword = "if"}},
      .prepare = require_message,
-     .message = "Log point" ADDED},
+     .render = render_added},
     {.name = "breakpoints",
      .aliases = "bl, info breakpoints, info break",
      .summary = "List the breakpoints of every kind and every front end",
      .method = "break.list",
      .rows = "breakpoints",
      .empty = "No breakpoints.",
-     .columns = COLUMNS(
-         {"ID", "{id}"}, {"Kind", "{kind}"}, {"State", "[{enabled?}[{pending?pending}|on]|off]"},
-         {"Address", "[{address:4}]", STYLE_ADDRESS}, {"Length", "[{length}]"},
-         {"Space", "[{space}]"}, {"What", "[{event}[ {argument}]|" PLACE "]", STYLE_NAME},
-         {"Hits", "{hits}"}, {"By", "[{owner}]"},
-         {"Options", "[pid {pid} ][cpu {cpu} ][{once?once }][ignore {ignore!} ]"
-                     "[if {condition} ][print {log}]"})},
+     .columns = COLUMNS({"ID", "{id}"}, {"Kind", "{kind}"},
+                        {"State", "[{enabled?}[{pending?pending}|on]|off]"},
+                        {"Address", "[{address:4}]", STYLE_ADDRESS}, {"Length", "[{length}]"},
+                        {"Space", "[{space}]"},
+                        {"What", "[{event}[ {argument}]|{symbol}|{expression}]", STYLE_NAME},
+                        {"Hits", "{hits}"}, {"By", "[{owner}]"},
+                        {"Options", "[pid {pid} ][cpu {cpu} ][{once?once }][ignore {ignore!} ]"
+                                    "[if {condition} ][print {log}]"})},
     {.name = "delete",
      .aliases = "d",
      .usage = "[ID]",
@@ -142,4 +154,4 @@ static const struct command commands[] = {
 
 static const struct command_event events[] = {{"log", "Log {breakpoint}: {text}"}, {0}};
 
-const struct command_group breakpoints_commands = {"Breakpoints", commands, events};
+const struct command_group breakpoints_commands = {"Breakpoints", commands, events, .rank = 2};

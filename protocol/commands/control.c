@@ -175,4 +175,4 @@ static const struct command commands[] = {
 
 static const struct command_event events[] = {{"stopped", .render = render_stopped}, {0}};
 
-const struct command_group control_commands = {"Running", commands, events};
+const struct command_group control_commands = {"Running", commands, events, .rank = 1};

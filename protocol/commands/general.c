@@ -7,6 +7,25 @@
 #include "protocol/text.h"
 #include "protocol/words.h"
 
+/* The group after `previous`, or the first, in the order of `help`. NULL after the last. */
+static const struct command_group *next_group(const struct command_group *previous)
+{
+    enum { LAST_RANK = 20 };
+    bool is_next = !previous;
+    for (int turn = 1; turn <= LAST_RANK + 1; turn++) {
+        for (const struct command_group *const *group = command_groups; *group; group++) {
+            if ((*group)->rank != (turn <= LAST_RANK ? turn : 0)) {
+                continue;
+            }
+            if (is_next) {
+                return *group;
+            }
+            is_next = *group == previous;
+        }
+    }
+    return NULL;
+}
+
 static void write_summary(struct output *output, const struct command *command)
 {
     output_style(output, STYLE_NAME);
@@ -24,12 +43,12 @@ static void write_title(struct output *output, const char *title)
 
 static void write_overview(struct output *output)
 {
-    enum { INDENT = 16 };
-    for (const struct command_group *const *group = command_groups; *group; group++) {
-        write_title(output, (*group)->title);
-        int column = (int)strlen((*group)->title);
+    enum { INDENT = 13 };
+    for (const struct command_group *group = NULL; (group = next_group(group));) {
+        write_title(output, group->title);
+        int column = (int)strlen(group->title);
         struct word previous = {""};
-        for (const struct command *command = (*group)->commands; command->name; command++) {
+        for (const struct command *command = group->commands; command->name; command++) {
             struct word name = word_first(command->name);
             if (name.length == previous.length &&
                 !strncmp(name.start, previous.start, name.length)) {
@@ -40,7 +59,7 @@ static void write_overview(struct output *output)
                 output_printf(output, "\n");
                 column = 0;
             }
-            int gap = column < INDENT ? INDENT - column : 1;
+            int gap = column < INDENT ? INDENT - column : command == group->commands ? 2 : 1;
             output_printf(output, "%*s%.*s", gap, "", (int)name.length, name.start);
             column += gap + (int)name.length;
         }
@@ -72,15 +91,15 @@ static void write_topic(struct output *output, const char *topic)
     if (named) {
         write_details(output, named);
     }
-    for (const struct command_group *const *group = command_groups; *group; group++) {
-        bool whole = strcmp(topic, "all") == 0 || strcasecmp(topic, (*group)->title) == 0;
+    for (const struct command_group *group = NULL; (group = next_group(group));) {
+        bool whole = strcmp(topic, "all") == 0 || strcasecmp(topic, group->title) == 0;
         if (whole) {
             output_printf(output, "%s", gap);
-            write_title(output, (*group)->title);
+            write_title(output, group->title);
             output_printf(output, "\n");
             gap = "";
         }
-        for (const struct command *command = (*group)->commands; command->name; command++) {
+        for (const struct command *command = group->commands; command->name; command++) {
             if (command != named && (whole || word_is(word_first(command->name), topic))) {
                 output_printf(output, "%s", gap);
                 write_summary(output, command);
@@ -163,4 +182,4 @@ static const struct command commands[] = {
     {0},
 };
 
-const struct command_group general_commands = {"General", commands};
+const struct command_group general_commands = {"General", commands, .rank = 6};

@@ -74,4 +74,4 @@ static const struct command commands[] = {
     {0},
 };
 
-const struct command_group history_commands = {"History", commands};
+const struct command_group history_commands = {"History", commands, .rank = 5};

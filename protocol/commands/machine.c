@@ -7,7 +7,7 @@
 
 static void render_devices(struct output *output, const cJSON *result, const cJSON *params)
 {
-    enum { INDENT = 9 };
+    enum { INDENT = 15 };
     (void)params;
     const cJSON *device;
     cJSON_ArrayForEach (device, field_get(result, "devices")) {
@@ -146,4 +146,4 @@ static const struct command commands[] = {
     {0},
 };
 
-const struct command_group machine_commands = {"Machine", commands};
+const struct command_group machine_commands = {"Machine", commands, .rank = 4};

@@ -215,4 +215,4 @@ static const struct command commands[] = {
     {0},
 };
 
-const struct command_group memory_commands = {"Memory", commands};
+const struct command_group memory_commands = {"Memory", commands, .rank = 3};

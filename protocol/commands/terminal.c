@@ -45,4 +45,4 @@ static const struct command commands[] = {
     {0},
 };
 
-const struct command_group terminal_commands = {"Client", commands};
+const struct command_group terminal_commands = {"Client", commands, .rank = 7};

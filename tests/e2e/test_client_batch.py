@@ -185,5 +185,6 @@ def test_losing_the_daemon_fails_the_batch(start, build):
     words = [build / "draig", "--connect", machine.address, "-c", "run"]
     with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as child:
         machine.wait_event("running")
-        machine.close()
-        assert child.stderr.read() and child.wait() == 1
+        machine.expected_status = -signal.SIGKILL
+        machine.process.kill()
+        assert "lost the daemon" in child.stderr.read() and child.wait() == 1
