@@ -58,14 +58,12 @@ struct asm_chunk {
 
 /* All that starts afresh with each pass. */
 struct asm_pass {
-    uint32_t pragmas;
-    uint64_t pragma_stacks[ASM_PRAGMA_COUNT];
+    const char *macro_name; /* of the macro being expanded, or NULL */
     uint32_t file;
     uint32_t line;
-    const char *macro_name; /* of the macro being expanded, or NULL */
     unsigned depth;
-    bool has_ended;
-    bool has_os9_directive;
+    uint32_t pragmas;
+    uint64_t pragma_stacks[ASM_PRAGMA_COUNT];
 
     int32_t address;      /* the counter `*` */
     int32_t data_address; /* the counter `.`, which is apart from `*` only in a module */
@@ -73,7 +71,6 @@ struct asm_pass {
     int32_t line_data_address;
     int32_t address_before_org;
     int32_t drift; /* how far the latest label has moved since the pass before */
-    uint8_t direct_page;
     int module;
 
     uint32_t scope; /* of local labels */
@@ -82,9 +79,12 @@ struct asm_pass {
 
     ARRAY_OF(struct asm_condition) conditions;
     ARRAY_OF(struct buffer) macros; /* each is lines that end with zeros */
-    bool in_macro;                  /* the last macro is still being defined */
     ARRAY_OF(struct asm_structure) structures;
+    bool in_macro; /* the last macro is still being defined */
     bool in_structure;
+    bool has_ended;
+    bool has_os9_directive;
+    uint8_t direct_page;
 
     ARRAY_OF(struct asm_chunk) chunks;
     size_t output_size;

@@ -31,7 +31,7 @@ static void check_batch(struct batch *batch)
         const struct asm_line *line = &program.lines.items[i];
         size_t offset = line->address - ORIGIN;
         if (offset + line->size > batch->bytes.size ||
-            memcmp(segment->bytes + offset, batch->bytes.bytes + offset, line->size) != 0) {
+            memcmp(segment->bytes + offset, buffer_text(&batch->bytes) + offset, line->size) != 0) {
             fail_msg("other bytes came from%.*s", (int)strcspn(text, "\n"), text);
         }
     }
