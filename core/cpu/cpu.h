@@ -81,7 +81,8 @@ struct cpu {
     enum cpu_model model;
     struct cpu_registers registers;
     enum cpu_activity activity;
-    uint16_t instruction_pc; /* the instruction under way, or the one an interrupt came before */
+    uint16_t instruction_pc;  /* the instruction under way, or the one an interrupt came before */
+    uint64_t interrupt_cycle; /* in the event of an NMI, FIRQ or IRQ: when its entry began */
 
     struct bus *bus;
     struct bus_map *map; /* the machine may change it in any device access or event */

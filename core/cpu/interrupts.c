@@ -97,6 +97,7 @@ void cpu_take_interrupt(struct run *run)
     struct cpu *cpu = run->cpu;
     enum cpu_line line = cpu->nmi_pending ? CPU_NMI : firq_is_served(cpu) ? CPU_FIRQ : CPU_IRQ;
     const struct interrupt *interrupt = &interrupts[line];
+    cpu->interrupt_cycle = run->cycles;
     cpu->nmi_pending = false;
     cpu->transfer.under_way = false; /* PC is still on the TFM, which starts again after RTI */
 
