@@ -7,6 +7,9 @@
 #include "core/symbols/symbol_files.h"
 #include "server/daemon.h"
 
+/* How long, in emulated time, OS-9 may take to boot and start a module. */
+enum { PROGRAM_LAUNCH_SECONDS = 300 };
+
 enum program_file_kind {
     PROGRAM_FILE_UNKNOWN, /* it could only be loaded raw */
     PROGRAM_FILE_BINARY,

@@ -1,6 +1,5 @@
 #include "server/symbols_json.h"
 
-#include "core/debug/expression.h"
 #include "server/symbol_store.h"
 
 void symbols_json_add_tables(struct call *call, const struct symbol_tables *tables)
@@ -42,15 +41,11 @@ void symbols_json_add_place(cJSON *object, const struct description *description
 bool symbols_json_address(const struct call *call, struct space *space, uint32_t *address,
                           struct error *error)
 {
-    if (!call_space(call, space, error)) {
+    if (!call_place(call, "address", space, address, error)) {
         return false;
     }
-    const char *expression = call_string(call, "address", NULL);
-    if (expression) {
-        return expression_address(call->session, expression, space, address, error);
-    }
     if (call_has(call, "address")) {
-        return call_address(call, "address", address, error);
+        return true;
     }
     struct cpu_registers registers = {0};
     bool ok = space_get_registers(call->session, space, &registers, error);

@@ -27,9 +27,6 @@ static void render_load(struct output *output, const cJSON *result, const cJSON 
     }
     render_tables(output, result, params);
     output_template(output, "[Entry at {entry:4}\n]", result);
-    if (field_get(result, "reason")) {
-        command_render_stop(output, result, params);
-    }
 }
 
 static bool is_line_number(const char *text)
