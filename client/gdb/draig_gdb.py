@@ -39,6 +39,12 @@ LOOKING_COMMANDS = (
 ).split(",")
 
 MACHINE_PID = 6809  # what gdb calls the whole machine
+MAX_FRAMES = 256
+
+# As in server/gdb/extension.h.
+FRAME_ANSWERS = 0x70000000
+FRAME_ANSWER_SIZE = 0x20000
+CODE_ANSWERS = 0x80000000
 
 REGISTERS = "cc a b d dp x y u s pc".split()
 REGISTERS_6309 = "e f w q v md".split()
@@ -68,11 +74,28 @@ def ask(name: str, number: int = 0, rest: str = "") -> Any:
     return json.loads(re.sub(rb"}(.)", lambda pair: bytes([pair[1][0] ^ 0x20]), reply, flags=re.S))
 
 
+def read_answer(address: int) -> Any:
+    """Asks by reading memory, which unlike a packet leaves gdb's frames alone. None if refused."""
+    if not is_draig():
+        return None
+    answer = b""
+    try:
+        while not answer.endswith(b"\0"):
+            answer += bytes(gdb.selected_inferior().read_memory(address + len(answer), 1024))
+    except gdb.MemoryError:
+        return None
+    return json.loads(answer.rstrip(b"\0"))
+
+
+def read_frames(count: int) -> list[dict[str, Any]]:
+    return read_answer(FRAME_ANSWERS + count * FRAME_ANSWER_SIZE) or []
+
+
 class Disassembler(gdb.disassembler.Disassembler):  # type: ignore[misc]
     def __call__(self, info: Any) -> Any:
         if not is_draig():
             return None
-        instruction = ask("Disassemble", info.address)
+        instruction = read_answer(CODE_ANSWERS | info.address)
         if instruction is None:
             info.read_memory(1, 0)  # raises gdb's usual error
             return None
@@ -101,7 +124,7 @@ class Unwinder(gdb.unwinder.Unwinder):  # type: ignore[misc]
     def frame(self, level: int) -> dict[str, Any] | None:
         if level >= self.asked_for:
             self.asked_for = 4 * max(level, 1)  # stepping needs only the first few
-            self.frames = ask("Frames", self.asked_for) or []
+            self.frames = read_frames(min(self.asked_for, MAX_FRAMES))
         return self.frames[level] if level < len(self.frames) else None
 
     def __call__(self, pending: Any) -> Any:
@@ -148,7 +171,7 @@ class FrameNotes:
     enabled = True
 
     def filter(self, frames: Iterable[Any]) -> Iterator[Any]:
-        facts = ask("Frames", 256) or []
+        facts = read_frames(MAX_FRAMES)
         for frame in frames:
             level = frame.inferior_frame().level()
             yield NotedFrame(frame, facts[level]) if level < len(facts) else frame
@@ -173,8 +196,7 @@ class Sources:
                     copy.write_text(text, encoding="utf-8")
             except OSError as error:
                 gdb.write(f"Cannot keep a copy of {name!r}: {error.strerror}\n", gdb.STDERR)
-        if files:
-            quietly(f"directory {self.folder}")  # also drops the text that gdb has cached
+        view.has_new_sources |= bool(files)
 
 
 class View:
@@ -186,33 +208,73 @@ class View:
 
     def __init__(self) -> None:
         self.is_finishing = False
+        self.is_running = False
+        self.has_new_sources = False
 
-    def refresh(self) -> dict[str, bool]:
+    def is_out_of_date(self) -> bool:
         thread = gdb.selected_thread()
-        news: dict[str, bool] = (thread and thread.is_stopped() and ask("Refresh")) or {}
-        if news.get("libraries"):
-            quietly("sharedlibrary")
-        if news.get("libraries") or news.get("stale"):
-            quietly("maintenance flush register-cache")
-            quietly("maintenance flush dcache")
-            try:
-                quietly("frame")  # makes `list` start there
-            except gdb.error:
-                pass  # a dead process has no frame
-        return news
+        news = (thread and thread.is_stopped() and ask("Refresh")) or {}
+        self.is_running = news.get("running", False)
+        return bool(news.get("libraries") or news.get("stale") or self.has_new_sources)
+
+    def refresh(self) -> None:
+        if self.is_out_of_date():
+            quietly("draig catch-up")
 
     def before_command(self) -> None:
-        if self.refresh().get("running"):
+        self.refresh()
+        if self.is_running:
             gdb.write("The machine is running; `monitor pause` stops it.\n", gdb.STDERR)
 
-    def before_stop_is_shown(self) -> None:
+    def may_refresh_at_stop(self) -> bool:
         """What `finish` and watchpoints are about to print may belong to a library that goes."""
-        if not self.is_finishing and not any(map(is_watchpoint, gdb.breakpoints())):
-            self.refresh()
+        was_finishing, self.is_finishing = self.is_finishing, False
+        return not was_finishing and not any(map(is_watchpoint, gdb.breakpoints()))
 
-    def after_stop(self, event: Any) -> None:
-        self.is_finishing = False
-        self.refresh()
+
+class StopNeedsRefresh(gdb.Function):  # type: ignore[misc]
+    """Whether gdb should catch up with the machine before it shows a stop."""
+
+    def __init__(self) -> None:
+        super().__init__("_draig_stop_needs_refresh")
+
+    def invoke(self) -> bool:
+        return view.may_refresh_at_stop() and view.is_out_of_date()
+
+
+class CaughtUp(gdb.Function):  # type: ignore[misc]
+    """Notes that gdb has caught up, and returns whether there is a frame to show."""
+
+    def __init__(self) -> None:
+        super().__init__("_draig_caught_up")
+
+    def invoke(self) -> bool:
+        view.has_new_sources = False
+        try:
+            gdb.newest_frame().pc()
+        except gdb.error:
+            return False
+        return True
+
+
+# These are gdb scripts because Python's gdb.execute() also runs the commands of the breakpoint
+# that was hit, and at a stop it is too early for that.
+SCRIPTS = """
+define draig catch-up
+  sharedlibrary
+  maintenance flush register-cache
+  maintenance flush dcache
+  directory {sources}
+  if $_draig_caught_up()
+    frame level 0
+  end
+end
+define hook-stop
+  if $_draig_stop_needs_refresh()
+    pipe draig catch-up | cat >/dev/null
+  end
+end
+"""
 
 
 def is_watchpoint(point: Any) -> bool:
@@ -287,9 +349,7 @@ class Hook(gdb.Command):  # type: ignore[misc]
         super().__init__("draig refresh", gdb.COMMAND_MAINTENANCE)
 
     def invoke(self, argument: str, from_tty: bool) -> None:
-        if argument == "stop":
-            view.before_stop_is_shown()
-        elif argument == "attach":
+        if argument == "attach":
             if is_draig() and gdb.selected_inferior().pid == MACHINE_PID:
                 with gdb.with_parameter("confirm", False):
                     quietly("kill")  # the stub only lets go, and leaves the machine stopped
@@ -315,18 +375,20 @@ def define_hook(kind: str, command: str, argument: str = "") -> None:
 def install() -> None:
     for setting in SETTINGS:
         quietly(f"set {setting}")
-    for command in (Prefix, Connect, Hook, InfoRegisters):
-        command()
+    for addition in (Prefix, Connect, Hook, InfoRegisters, StopNeedsRefresh, CaughtUp):
+        addition()
+    sources = Sources()
     with gdb.with_parameter("confirm", False):
-        for name in (*LOOKING_COMMANDS, "stop", "attach"):
+        quietly(SCRIPTS.format(sources=sources.folder))
+        for name in (*LOOKING_COMMANDS, "attach"):
             define_hook("hook", name, name)
         for name in ("thread", "monitor"):
             define_hook("hookpost", name)
     gdb.disassembler.register_disassembler(Disassembler("draig"), "m68k")
     gdb.unwinder.register_unwinder(None, Unwinder(), replace=True)
     gdb.frame_filters[FrameNotes.name] = FrameNotes()
-    gdb.events.new_objfile.connect(Sources().fetch)
-    gdb.events.stop.connect(view.after_stop)
+    gdb.events.new_objfile.connect(sources.fetch)
+    gdb.events.before_prompt.connect(view.refresh)
     gdb.events.breakpoint_created.connect(explain_breakpoint)
 
 

@@ -3,7 +3,7 @@
 
 #include "server/gdb/stub.h"
 
-enum { GDB_WINDOW_SIZE = 0x100000, GDB_DATA_WINDOW = 0x80000, GDB_WINDOWS = 0x7FF };
+enum { GDB_WINDOW_SIZE = 0x100000, GDB_DATA_WINDOW = 0x80000, GDB_WINDOWS = 0x700 };
 
 /* The library that holds one of gdb's addresses, or NULL. */
 const struct gdb_library *gdb_library_at(const struct gdb_stub *stub, uint32_t address);

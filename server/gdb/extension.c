@@ -1,7 +1,5 @@
-/*
- * The packets of client/gdb/draig.py, which teaches gdb the 6809. Each starts with the thread that
- * it is about, and is answered in JSON.
- */
+#include "server/gdb/extension.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,13 +38,18 @@ static bool take_request(struct gdb_stub *stub, const char *at, struct request *
     return true;
 }
 
-static bool reply_json(struct gdb_stub *stub, cJSON *value)
+static void append_json(struct buffer *text, cJSON *value)
 {
     size_t length;
     char *line = wire_print(value, &length);
-    buffer_append(&stub->reply, line, length - 1);
+    buffer_append(text, line, length - 1);
     free(line);
     cJSON_Delete(value);
+}
+
+static bool reply_json(struct gdb_stub *stub, cJSON *value)
+{
+    append_json(&stub->reply, value);
     return true;
 }
 
@@ -73,23 +76,21 @@ static bool refresh(struct gdb_stub *stub, const char *arguments, struct error *
     return reply_json(stub, reply);
 }
 
-static bool disassemble(struct gdb_stub *stub, const char *arguments, struct error *error)
+static cJSON *disassemble(struct gdb_stub *stub, uint32_t address)
 {
-    struct request request;
     struct gdb_place place;
     uint8_t first;
-    if (!take_request(stub, arguments, &request, error) ||
-        !gdb_locate(stub, request.thread, request.number, &place, error) ||
-        !space_read(stub->session, &place.space, place.address, &first, 1, error)) {
-        return false;
+    if (!gdb_locate(stub, stub->thread, address, &place, NULL) ||
+        !space_read(stub->session, &place.space, place.address, &first, 1, NULL)) {
+        return NULL;
     }
     struct instruction instruction = space_decode(stub->session, &place.space, place.address);
     char text[INSTRUCTION_TEXT_SIZE];
     names_disassemble(stub->session, &place.space, &instruction, text);
-    cJSON *reply = cJSON_CreateObject();
-    json_add_integer(reply, "length", instruction.length);
-    cJSON_AddStringToObject(reply, "text", text);
-    return reply_json(stub, reply);
+    cJSON *answer = cJSON_CreateObject();
+    json_add_integer(answer, "length", instruction.length);
+    cJSON_AddStringToObject(answer, "text", text);
+    return answer;
 }
 
 /* The system call that a frame is in the midst of, or NULL. */
@@ -130,28 +131,46 @@ static void add_frame(struct gdb_stub *stub, uint32_t thread, const struct frame
 }
 
 /* A process's frames start in its own code, as its registers do. */
-static bool list_frames(struct gdb_stub *stub, const char *arguments, struct error *error)
+static cJSON *list_frames(struct gdb_stub *stub, size_t limit)
 {
-    struct request request;
+    struct space space = gdb_thread_space(stub->thread);
     struct cpu_registers registers;
-    if (!take_request(stub, arguments, &request, error) ||
-        !gdb_get_registers(stub, request.thread, &registers, error)) {
-        return false;
-    }
-    struct space space = gdb_thread_space(request.thread);
-    size_t limit = MIN_OF(MAX_OF(request.number, 1), BACKTRACE_MAX_FRAMES);
     struct backtrace backtrace;
-    if (gdb_is_process(request.thread)) {
+    if (!gdb_get_registers(stub, stub->thread, &registers, NULL)) {
+        return NULL;
+    }
+    if (gdb_is_process(stub->thread)) {
         backtrace = backtrace_from(stub->session, &space, &registers, limit);
-    } else if (!backtrace_take(stub->session, &space, limit, &backtrace, error)) {
-        return false;
+    } else if (!backtrace_take(stub->session, &space, limit, &backtrace, NULL)) {
+        return NULL;
     }
     cJSON *list = cJSON_CreateArray();
     for (size_t i = 0; i < backtrace.frames.count; i++) {
-        add_frame(stub, request.thread, &backtrace.frames.items[i], list);
+        add_frame(stub, stub->thread, &backtrace.frames.items[i], list);
     }
     free(backtrace.frames.items);
-    return reply_json(stub, list);
+    return list;
+}
+
+size_t gdb_read_answer(struct gdb_stub *stub, uint32_t address, uint8_t *bytes, size_t size)
+{
+    bool is_code = address >= GDB_CODE_ANSWERS;
+    uint32_t offset = is_code ? 0 : address % GDB_FRAME_ANSWER_SIZE;
+    uint32_t count = (address - GDB_FRAME_ANSWERS) / GDB_FRAME_ANSWER_SIZE;
+    struct buffer *answer = &stub->document;
+    if (offset == 0) {
+        cJSON *value = is_code ? disassemble(stub, address - GDB_CODE_ANSWERS)
+                               : list_frames(stub, MIN_OF(MAX_OF(count, 1), BACKTRACE_MAX_FRAMES));
+        if (!value) {
+            return 0;
+        }
+        buffer_truncate(answer, 0);
+        append_json(answer, value);
+    }
+    for (size_t i = 0; i < size; i++) {
+        bytes[i] = offset + i < answer->size ? answer->bytes[offset + i] : 0;
+    }
+    return size;
 }
 
 /* After the address comes ";number", ";name" or ";watch". */
@@ -190,8 +209,6 @@ static bool read_sources(struct gdb_stub *stub, const char *arguments, struct er
 
 const struct gdb_packet gdb_extension_packets[] = {
     {"qDraig.Refresh", refresh, .stock_only = true},
-    {"qDraig.Disassemble", disassemble, .stock_only = true},
-    {"qDraig.Frames", list_frames, .stock_only = true},
     {"qDraig.Hint", take_hint, .stock_only = true},
     {"qDraig.Sources", read_sources, .stock_only = true},
     {0},

@@ -1,6 +1,7 @@
 /* The packets that read and write memory. */
 #include "protocol/hex.h"
 #include "server/gdb/addresses.h"
+#include "server/gdb/extension.h"
 
 static bool read_memory(struct gdb_stub *stub, const char *arguments, struct error *error)
 {
@@ -12,7 +13,9 @@ static bool read_memory(struct gdb_stub *stub, const char *arguments, struct err
     uint8_t bytes[GDB_PACKET_SIZE / 2];
     struct gdb_place place;
     size_t size = 0;
-    if (gdb_locate(stub, stub->thread, address, &place, NULL)) {
+    if (stub->has_extension && address >= GDB_FRAME_ANSWERS) {
+        size = gdb_read_answer(stub, address, bytes, MIN_OF(length, sizeof bytes));
+    } else if (gdb_locate(stub, stub->thread, address, &place, NULL)) {
         size = MIN_OF(MIN_OF(length, place.room), sizeof bytes);
         size = space_read_some(stub->session, &place.space, place.address, bytes, size);
     }

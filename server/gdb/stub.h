@@ -25,7 +25,7 @@ struct gdb_stub {
     struct gdb_reader reader;
     struct buffer reply;     /* to the packet being served */
     struct buffer last_sent; /* framed, in case it is asked for again */
-    struct buffer document;  /* what qXfer is reading in pieces */
+    struct buffer document;  /* what is being read in pieces */
     bool serving;
     bool reply_later;
     bool skips_acks;
@@ -36,7 +36,7 @@ struct gdb_stub {
     bool wants_swbreak;
     bool wants_hwbreak;
     bool has_description; /* it has read target.xml */
-    bool has_extension;   /* client/gdb/draig.py */
+    bool has_extension;   /* see extension.h */
 
     uint8_t pid;            /* the attached process; 0 for the whole machine */
     bool detached;          /* from everything */
