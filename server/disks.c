@@ -69,15 +69,17 @@ static struct origin *find_origin(struct disks *disks, const char *name)
 /* Starts the record of a disk afresh, as one that no file holds. */
 static struct origin *reset_origin(struct disks *disks, const struct disk *disk)
 {
+    uint32_t checksum = disk_checksum(disk);
+    const struct origin fresh = {alloc_string(disk->name), .format = disk->format,
+                                 .checksum = checksum, .exported = checksum, .refused = checksum};
     struct origin *origin = find_origin(disks, disk->name);
     if (!origin) {
-        ARRAY_PUSH(&disks->origins, (struct origin){.name = alloc_string(disk->name)});
-        origin = &disks->origins.items[disks->origins.count - 1];
+        ARRAY_PUSH(&disks->origins, fresh);
+        return &disks->origins.items[disks->origins.count - 1];
     }
+    free(origin->name);
     free(origin->path);
-    uint32_t checksum = disk_checksum(disk);
-    *origin = (struct origin){origin->name, .format = disk->format, .checksum = checksum,
-                              .exported = checksum, .refused = checksum};
+    *origin = fresh;
     return origin;
 }
 

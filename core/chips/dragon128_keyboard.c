@@ -78,7 +78,7 @@ static unsigned key_for(int character, enum modifier *modifier)
     const char *above = strchr(shifted, character);
     *modifier = character < ' ' ? CONTROL : above || isupper(character) ? SHIFT : PLAIN;
     if (above) {
-        character = unshifted[above - shifted];
+        character = (uint8_t)unshifted[above - shifted];
     }
     return find_key((const char[]){(char)(character < ' ' ? character + '@' : character), '\0'});
 }
