@@ -9,6 +9,7 @@
 #include "server/daemon_private.h"
 #include "server/gdb/service.h"
 #include "server/json_service.h"
+#include "server/programs.h"
 #include "server/startup.h"
 
 enum { MAX_TOKEN_LENGTH = 1000 };
@@ -196,7 +197,8 @@ static bool start_machine(struct daemon *daemon, struct error *error)
     }
     bool ok = machine && startup_load(startup, daemon, &daemon->serial_port, error);
     startup_free(startup);
-    return ok && (daemon->options->paused || run_is_active(daemon->session) ||
+    return ok && (daemon->options->paused || programs_stop_at_entry(daemon) ||
+                  run_is_active(daemon->session) ||
                   run_start(daemon->session, &(struct run_goal){0}, error));
 }
 

@@ -16,6 +16,8 @@
 #include "server/programs.h"
 #include "server/roms.h"
 
+enum { CARTRIDGE_ADDRESS = 0xC000 };
+
 /* In the order of loading. */
 enum file_kind {
     FILE_ROM,
@@ -65,6 +67,26 @@ static void claim_basic(struct startup *startup, const char *machine)
     claim(startup, machine ? CLAIM_FAMILY : CLAIM_ANY_BASIC, machine);
 }
 
+static bool read_program(struct daemon *daemon, const char *path, struct program_file *file,
+                         struct error *error)
+{
+    return programs_read(daemon, &(struct program_request){.path = path, .cpu = CPU_6309}, file,
+                         error);
+}
+
+/* Whether a listing beside a raw file puts it somewhere else than in the cartridge's place. */
+static bool is_listed_elsewhere(const char *path)
+{
+    struct program_file file;
+    if (!read_program(NULL, path, &file, NULL)) {
+        return false;
+    }
+    bool is_elsewhere =
+        file.program.segments.count && file.program.segments.items[0].address != CARTRIDGE_ADDRESS;
+    programs_free(&file);
+    return is_elsewhere;
+}
+
 static enum file_kind recognise(const char *path, const struct buffer *file)
 {
     const uint8_t *bytes = (const uint8_t *)buffer_text(file);
@@ -77,8 +99,12 @@ static enum file_kind recognise(const char *path, const struct buffer *file)
     if (cas_recognise(path, bytes, file->size)) {
         return FILE_TAPE;
     }
+    enum program_file_kind program = programs_recognise(path, bytes, file->size);
+    if (program != PROGRAM_FILE_UNKNOWN) {
+        return program == PROGRAM_FILE_SYMBOLS ? FILE_SYMBOLS : FILE_PROGRAM;
+    }
     if (rom_is_cartridge(path, bytes, file->size)) {
-        return FILE_CARTRIDGE;
+        return is_listed_elsewhere(path) ? FILE_PROGRAM : FILE_CARTRIDGE;
     }
     return disk_recognise(path, bytes, file->size) ? FILE_DISK : FILE_PROGRAM;
 }
@@ -123,10 +149,12 @@ static void plan_tape(struct startup *startup, const struct buffer *file)
 
 static bool plan_program(struct startup *startup, const char *path, struct error *error)
 {
-    enum program_format format = PROGRAM_RAW;
-    if (path) {
-        return error_set(error, "%s: not a kind of file that is known", path);
+    struct program_file file;
+    if (!read_program(NULL, path, &file, error)) {
+        return false;
     }
+    enum program_format format = file.program.format;
+    programs_free(&file);
     if (format == PROGRAM_OS9) {
         startup->has_module = true;
         claim(startup, CLAIM_ANY_OS9, "coco3");
@@ -300,15 +328,25 @@ static bool open_snapshot(struct daemon *daemon, const struct files *files, cons
     return ok;
 }
 
+static bool open_cartridge(struct daemon *daemon, const struct files *files, const char *path,
+                           struct error *error)
+{
+    struct program_file file;
+    if (read_program(daemon, path, &file, NULL)) {
+        programs_add_tables(daemon, &file.tables); /* from a listing beside it */
+        programs_free(&file);
+    }
+    return cartridge_open(daemon, files, path, error);
+}
+
 static bool open_files(const struct startup *startup, struct daemon *daemon, enum file_kind first,
                        enum file_kind last, struct error *error)
 {
     static bool (*const openers[FILE_KINDS])(struct daemon *, const struct files *, const char *,
                                              struct error *) = {
-        [FILE_SNAPSHOT] = open_snapshot,
-        [FILE_DISK] = disks_open,
-        [FILE_CARTRIDGE] = cartridge_open,
-        [FILE_TAPE] = tape_open,
+        [FILE_SNAPSHOT] = open_snapshot,        [FILE_DISK] = disks_open,
+        [FILE_CARTRIDGE] = open_cartridge,      [FILE_TAPE] = tape_open,
+        [FILE_SYMBOLS] = programs_open_symbols, [FILE_PROGRAM] = programs_open,
     };
     for (size_t kind = first; kind <= last; kind++) {
         for (size_t i = 0; i < startup->paths[kind].count; i++) {

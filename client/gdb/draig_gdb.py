@@ -264,7 +264,7 @@ define draig catch-up
   sharedlibrary
   maintenance flush register-cache
   maintenance flush dcache
-  directory {sources}
+  directory "{sources}"
   if $_draig_caught_up()
     frame level 0
   end

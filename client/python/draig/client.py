@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import os
 import socket
@@ -42,6 +43,11 @@ class Pending:
     def __init__(self, client: Client) -> None:
         self._client = client
         self._reply: Result | None = None
+
+    @property
+    def is_done(self) -> bool:
+        """Whether the reply has been read, in the course of some other wait."""
+        return self._reply is not None
 
     def result(self, timeout: float | None = None) -> Result:
         """Waits for the reply. Raises Error if it is a refusal, or TimeoutError."""
@@ -129,7 +135,7 @@ class Client:
 
     def resume(self) -> None:
         """Lets the machine run, and forgets earlier stops so that wait_stop() gives the next."""
-        self.call("machine.status")
+        self.call("server.ping")
         self._events = deque(event for event in self._events if event.name != "stopped")
         self.call("exec.continue")
 
@@ -161,10 +167,46 @@ class Client:
 
     def take_events(self, *names: str) -> list[Event]:
         """Takes the events that the daemon has sent so far, without waiting for more."""
-        self.call("machine.status")
+        self.call("server.ping")
         taken = [event for event in self._events if not names or event.name in names]
         self._events = deque(event for event in self._events if names and event.name not in names)
         return taken
+
+    def trace(self, run: Result | None = None, **params: Any) -> Iterator[Result]:
+        """Streams a trace and yields its records. `params` are those of trace.start.
+
+        With `run`, which holds the parameters of exec.run, it runs the machine and ends with that
+        run. Otherwise it ends with the trace, or when the machine stops, whoever started it.
+        """
+        self.take_events("stopped")
+        trace = self.call("trace.start", stream=True, **params)["id"]
+        running = None if run is None else self.send("exec.run", **run)
+        ended = False
+        try:
+            self.call("server.ping")
+            if running and running.is_done:
+                running.result()  # raises if the run was refused
+            while not ended:
+                name, event = self.wait_event("trace.records", "trace.ended", "stopped")
+                if name == "stopped":
+                    self._events.appendleft(Event(name, event))  # for wait_stop()
+                    return
+                if event["id"] == trace:
+                    ended = name == "trace.ended"
+                    yield from [] if ended else event["records"]
+        finally:
+            self._end_trace(trace, pause=running is not None)
+
+    def _end_trace(self, trace: int, pause: bool) -> None:
+        with contextlib.suppress(Error, OSError):
+            if pause:
+                self.call("exec.pause")
+            self.call("trace.stop", id=trace)
+        self._events = deque(
+            event
+            for event in self._events
+            if not (event.name.startswith("trace.") and event.params["id"] == trace)
+        )
 
     def _deadline(self, timeout: float | None) -> float | None:
         seconds = self.timeout if timeout is None else timeout
