@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/base/alloc.h"
+#include "core/base/bytes.h"
 #include "core/media/rom.h"
 
 const struct machine_type *const catalog_types[] = {
@@ -72,4 +73,19 @@ const struct machine_type *catalog_choose(const char *suggested, const struct ro
         }
     }
     return &coco3_type;
+}
+
+const char *catalog_suggest_for_disk(const struct disk *disk)
+{
+    /* DragonDOS's directory starts with a sector that ends in the geometry, then its complement. */
+    enum { DIRECTORY_CYLINDER = 20, TRACK_SECTORS = 18, GEOMETRY = 0xFC };
+    uint8_t sector[DISK_SECTOR_SIZE];
+    for (int sectors = TRACK_SECTORS; sectors <= 2 * TRACK_SECTORS; sectors += TRACK_SECTORS) {
+        if (disk_read_sector(disk, DIRECTORY_CYLINDER * sectors, sector) &&
+            sector[GEOMETRY + 1] == sectors &&
+            (get_be16(sector + GEOMETRY) ^ get_be16(sector + GEOMETRY + 2)) == 0xFFFF) {
+            return "dragon64";
+        }
+    }
+    return disk->format == DISK_VDK ? "dragon64" : NULL;
 }
