@@ -22,10 +22,10 @@ struct console {
     struct buffer recent; /* what has been written since, as far as it could still match */
 };
 
-/* The kernel prints for a process too, as in F$PErr; Level 2 then names the system's own path. */
+/* The kernel prints for a process too, as in F$PErr, and then names the system's own path. */
 static bool is_console_path(const struct os9 *os9, uint16_t caller, uint8_t path)
 {
-    if (os9->level == 2 && !os9_is_user_code(os9, caller)) {
+    if (!os9_is_user_code(os9, caller)) {
         struct os9_process process;
         return path != 0 && os9_get_process(os9, os9_current_pid(os9), &process, NULL) &&
                (path == process.paths[STANDARD_OUTPUT] || path == process.paths[STANDARD_ERROR]);
@@ -79,9 +79,12 @@ static void on_system_call(void *context, struct cpu *cpu, enum cpu_event event)
     if (!os9 || !is_console_path(os9, cpu->instruction_pc, registers->a)) {
         return;
     }
+    /* Whoever makes the call, the text is in the current process's memory. */
+    uint8_t pid = os9_current_pid(os9);
     struct buffer text = {0};
-    for (uint16_t i = 0; i < registers->y; i++) {
-        uint8_t byte = bus_peek(cpu->bus, cpu->map, registers->x + i);
+    uint8_t byte;
+    for (uint16_t i = 0; i < registers->y && os9_read(os9, pid, registers->x + i, &byte, 1, NULL);
+         i++) {
         append_character(console, byte, &text);
         if (call == I_WRITLN && byte == '\r') {
             console->after_return = false; /* the file manager has added the line feed */
