@@ -1,3 +1,4 @@
+#define INLINE_EVERYTHING
 #include "core/cpu/addressing.h"
 
 #include "core/cpu/interrupts.h"
@@ -14,7 +15,7 @@ static unsigned offset_from(struct run *run, const uint16_t *base, bool is_long)
     return *base + offset;
 }
 
-static unsigned effective_address(struct run *run, enum index_kind kind, uint16_t *base)
+INLINE unsigned effective_address(struct run *run, enum index_kind kind, uint16_t *base)
 {
     const struct cpu_registers *registers = &run->cpu->registers;
     switch (kind) {
@@ -75,22 +76,39 @@ static void locate_undocumented(struct run *run, enum index_kind kind, uint16_t 
     }
 }
 
-bool cpu_locate_indexed(struct run *run)
+/* The forms that are not the same on both CPUs. */
+static bool locate_unusual(struct run *run, uint8_t postbyte, uint16_t *base)
 {
     struct cpu *cpu = run->cpu;
-    uint8_t postbyte = run->code[-1];
-    uint16_t *base = index_register(cpu, postbyte);
     struct index_form index = index_decode(cpu->model, postbyte);
     if (index.documented) {
-        index_found(run, index.kind, effective_address(run, index.kind, base));
-    } else if (cpu->model == CPU_6809) {
-        announce(cpu, CPU_EVENT_ILLEGAL);
-        locate_undocumented(run, index.kind, base);
-    } else {
+        return index_found(run, index.kind, effective_address(run, index.kind, base));
+    }
+    if (cpu->model == CPU_6309) {
         cpu_trap_illegal(run);
         return false;
     }
-    if (index.indirect) {
+    announce(cpu, CPU_EVENT_ILLEGAL);
+    locate_undocumented(run, index.kind, base);
+    return true;
+}
+
+bool cpu_locate_indexed(struct run *run)
+{
+    enum {
+        UNUSUAL = 1 << INDEX_E | 1 << INDEX_F | 1 << INDEX_W | 1 << INDEX_EXTENDED,
+        UNUSUAL_INDIRECT = UNUSUAL | 1 << INDEX_INCREMENT1 | 1 << INDEX_DECREMENT1,
+    };
+    uint8_t postbyte = run->code[-1];
+    uint16_t *base = index_register(run->cpu, postbyte);
+    enum index_kind kind = postbyte & 0x0F;
+    bool indirect = postbyte & INDEX_INDIRECT;
+    if (!((indirect ? UNUSUAL_INDIRECT : UNUSUAL) >> kind & 1)) {
+        index_found(run, kind, effective_address(run, kind, base));
+    } else if (!locate_unusual(run, postbyte, base)) {
+        return false;
+    }
+    if (indirect) {
         run->cycles += INDEX_INDIRECT_CYCLES;
         run->address = read16(run, run->address);
     }

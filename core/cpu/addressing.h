@@ -41,6 +41,8 @@ INLINE bool locate_indexed(struct run *run)
         return index_found(run, INDEX_NO_OFFSET, *base);
     case INDEX_INCREMENT1:
         return index_found(run, INDEX_INCREMENT1, (*base)++);
+    case INDEX_INCREMENT2:
+        return index_found(run, INDEX_INCREMENT2, (*base += 2) - 2U);
     case INDEX_OFFSET8:
         return index_found(run, INDEX_OFFSET8, *base + (int8_t)take8(run));
     default: {

@@ -10,6 +10,7 @@ enum { KIND_COUNT = 3 };
 /* How many traps of each kind cover something. */
 struct tally {
     uint32_t counts[KIND_COUNT];
+    unsigned kinds; /* those with a count */
 };
 
 /* A page with at least one trap. */
@@ -31,16 +32,11 @@ struct bus_traps {
 
 static void tally_add(struct tally *tally, unsigned kinds, int change)
 {
+    tally->kinds = 0;
     for (unsigned kind = 0; kind < KIND_COUNT; kind++) {
-        if (kinds >> kind & 1) {
-            tally->counts[kind] += (uint32_t)change;
-        }
+        tally->counts[kind] += kinds >> kind & 1 ? (uint32_t)change : 0;
+        tally->kinds |= (unsigned)(tally->counts[kind] != 0) << kind;
     }
-}
-
-static unsigned tally_kinds(const struct tally *tally)
-{
-    return (tally->counts[0] != 0) | (tally->counts[1] != 0) << 1 | (tally->counts[2] != 0) << 2;
 }
 
 static uint8_t mark_for(unsigned offset, unsigned kinds)
@@ -56,7 +52,7 @@ static unsigned kinds_at(const struct trapped_page *page, unsigned offset)
     if (!page) {
         return 0;
     }
-    return tally_kinds(&page->whole) | (page->bytes ? tally_kinds(&page->bytes[offset]) : 0);
+    return page->whole.kinds | (page->bytes ? page->bytes[offset].kinds : 0);
 }
 
 static void page_destroy(struct trapped_page *page)
@@ -104,7 +100,7 @@ static void change_page(struct bus_traps *traps, struct trapped_page **slot, uns
     }
     struct trapped_page *page = *slot;
     tally_add(&page->any, kinds, change);
-    if (!tally_kinds(&page->any)) {
+    if (!page->any.kinds) {
         page_destroy(page);
         *slot = NULL;
         return;
@@ -179,9 +175,9 @@ const uint8_t *bus_marks(const struct bus *bus, unsigned page, uint32_t physical
     const struct bus_traps *traps = bus->traps;
     const struct trapped_page *by_logical = traps->logical[page];
     const struct trapped_page *by_physical = physical_page(traps, physical);
-    unsigned logical_kinds = by_logical ? tally_kinds(&by_logical->any) & kinds : 0;
-    unsigned physical_kinds = by_physical ? tally_kinds(&by_physical->any) & kinds : 0;
-    unsigned everywhere = tally_kinds(&traps->everywhere) & kinds;
+    unsigned logical_kinds = by_logical ? by_logical->any.kinds & kinds : 0;
+    unsigned physical_kinds = by_physical ? by_physical->any.kinds & kinds : 0;
+    unsigned everywhere = traps->everywhere.kinds & kinds;
     if (!everywhere && logical_kinds && !physical_kinds) {
         return by_logical->marks;
     }
@@ -197,11 +193,11 @@ bool bus_is_trapped(const struct bus *bus, const struct bus_map *map, uint16_t a
     const struct bus_traps *traps = bus->traps;
     unsigned page = address / BUS_PAGE_SIZE;
     unsigned offset = address % BUS_PAGE_SIZE;
-    if (tally_kinds(&traps->everywhere) & kind) {
+    if (traps->everywhere.kinds & kind) {
         return true;
     }
     if (map->is_device[page]) {
-        return (tally_kinds(&traps->devices) | kinds_at(traps->logical[page], offset)) & kind;
+        return (traps->devices.kinds | kinds_at(traps->logical[page], offset)) & kind;
     }
     const uint32_t *pages = kind == BUS_TRAP_WRITE ? map->write_physical : map->read_physical;
     return (kinds_at(traps->logical[page], offset) |

@@ -10,7 +10,7 @@
 #include "core/cpu/bus_cache.h"
 #include "core/cpu/cpu.h"
 
-/* Forcing it is slow to compile, so only the main loop asks, and only where speed is wanted. */
+/* Forcing it is slow to compile, so only the hottest files ask, and only in a fast build. */
 #if defined(INLINE_EVERYTHING) && defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
 #define INLINE static inline __attribute__((always_inline))
 #else
