@@ -88,8 +88,7 @@ static void render_missed(struct output *output, const cJSON *result, const cJSO
 
 /* clang-format off */
 #define TRACE_ARGUMENTS \
-    {"kinds", ARGUMENT_WORDS, \
-     .choices = "instruction memory io interrupt call process writes kernel repeat live"}, \
+    {"kinds", ARGUMENT_WORDS}, \
     {"address", ARGUMENT_ADDRESS, .keyword = "at"}, \
     {"length", ARGUMENT_NUMBER, .keyword = "length"}, \
     PID_ARGUMENT, \
