@@ -14,6 +14,7 @@ enum {
     ASM_MAX_OUTPUT = 4 << 20,    /* bytes */
     ASM_MAX_READING = 128 << 20, /* bytes of source read in all passes, macros expanded */
     ASM_LINE_COST = 40,          /* what a line adds to that count, beside its length */
+    ASM_SYMBOL_COST = 256,       /* and a new symbol, for the memory that it takes */
 };
 
 enum asm_pragma {

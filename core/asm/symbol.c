@@ -126,6 +126,9 @@ static void define(struct assembler *as, const char *name, struct asm_value valu
     struct asm_pass *pass = &as->pass;
     struct asm_name *symbol = asm_names_intern(&as->names, name, scope_of(as, name),
                                                !asm_has_pragma(as, ASM_PRAGMA_SYMBOL_CASE));
+    if (symbol->pass == 0) {
+        asm_charge(as, ASM_SYMBOL_COST);
+    }
     if (symbol->pass != as->pass_number) {
         symbol->index = pass->symbols.count;
         ARRAY_PUSH(&pass->symbols, (struct asm_symbol){.name = symbol->text,
