@@ -27,7 +27,8 @@ static bool is_console_path(const struct os9 *os9, uint16_t caller, uint8_t path
 {
     if (!os9_is_user_code(os9, caller)) {
         struct os9_process process;
-        return path != 0 && os9_get_process(os9, os9_current_pid(os9), &process, NULL) &&
+        uint8_t pid = MAX_OF(os9_current_pid(os9), 1); /* the system has process 1's paths */
+        return path != 0 && os9_get_process(os9, pid, &process, NULL) &&
                (path == process.paths[STANDARD_OUTPUT] || path == process.paths[STANDARD_ERROR]);
     }
     return path == STANDARD_OUTPUT || path == STANDARD_ERROR;

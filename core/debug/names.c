@@ -116,13 +116,13 @@ static bool find_symbol(const struct symbol_table *table, const char *name, stru
     if (!symbol) {
         return false;
     }
-    if (symbol->kind == SYMBOL_CONSTANT) {
-        *meaning = (struct meaning){.number = symbol->value};
-        return true;
+    *meaning = (struct meaning){.number = symbol->value};
+    if (symbol->kind != SYMBOL_CONSTANT) {
+        *meaning = meaning_in(table, symbol->value);
+        meaning->is_variable = symbol->kind == SYMBOL_VARIABLE && symbols_module(table);
+        meaning->size = symbol->kind == SYMBOL_CODE ? 0 : symbol->size;
     }
-    *meaning = meaning_in(table, symbol->value);
-    meaning->is_variable = symbol->kind == SYMBOL_VARIABLE && symbols_module(table);
-    meaning->size = symbol->kind == SYMBOL_CODE ? 0 : symbol->size;
+    meaning->differs_in_case = strcmp(symbol->name, name) != 0;
     return true;
 }
 

@@ -43,7 +43,8 @@ struct meaning {
     char module[OS9_NAME_SIZE];
     bool is_variable; /* an offset in the data area of a process that runs `module` */
     bool is_system;   /* an address in the kernel's map */
-    uint16_t size;    /* of what it labels, if known */
+    bool differs_in_case;
+    uint16_t size; /* of what it labels, if known */
 };
 
 /* `scope` may be NULL, or name a module or a table. Tables of code running in `space` go first. */

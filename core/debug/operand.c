@@ -170,16 +170,20 @@ bool operand_name(const struct expression_scope *scope, const char *name, bool l
         return true;
     }
     struct meaning meaning;
-    if (names_find(scope->session, &scope->space, NULL, name, &meaning, error)) {
+    bool is_symbol = names_find(scope->session, &scope->space, NULL, name, &meaning, error);
+    if (is_symbol && !meaning.differs_in_case) {
         return place(scope, &meaning, live, value, error);
     }
-    if (find_session_variable(scope, name, &value->number)) {
+    if (!is_symbol && find_session_variable(scope, name, &value->number)) {
         return true;
     }
     const struct os9 *os9 = session_os9(scope->session, NULL);
     struct os9_module module;
     if (os9 && os9_find_module(os9, name, &module, NULL)) {
         return operand_module(scope, module.header.name, value);
+    }
+    if (is_symbol) {
+        return place(scope, &meaning, live, value, error);
     }
     return names_table_of_module(scope->session, name) && operand_module(scope, name, value);
 }

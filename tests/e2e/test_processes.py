@@ -146,7 +146,7 @@ def test_a_module_in_scattered_blocks_reads_whole(nitros9):
 
 
 def test_stepping_a_process_to_its_end_says_so(system):
-    system.call("break.add", address="echo+0", length=0x1000, once=True)
+    system.call("break.add", address="Echo+0", length=0x1000, once=True)
     system.call("input.type", text="echo bye\n")
     child = system.call("exec.run", seconds=30)["pid"]
     assert system.call("exec.step", pid=child, count=10**7)["reason"] == "exit"
