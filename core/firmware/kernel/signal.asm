@@ -81,10 +81,11 @@ intercept@      pshs    b,x
                 std     R$PC,s
                 ldu     P$SP,x
                 leau    -R$Size,u
-                stu     P$SP,x
                 leax    ,s
                 ldd     #R$Size
                 lbsr    copy_out
                 leas    R$Size,s
+                puls    b,x
+                stu     P$SP,x          ; only now that the frame is whole
                 clra
-                puls    b,x,pc
+                rts

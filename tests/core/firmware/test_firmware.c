@@ -8,6 +8,8 @@
 #include "core/machines/catalog.h"
 #include "core/media/rbf.h"
 #include "core/os9/directory.h"
+#include "core/os9/frame.h"
+#include "core/os9/layout.h"
 #include "core/os9/process.h"
 #include "tests/support/built_in.h"
 #include "tests/support/test.h"
@@ -142,6 +144,52 @@ static void running_out_of_memory_or_processes_is_an_error(void **machine)
     }
 }
 
+static void assert_sound(const struct os9_warning *warning)
+{
+    if (warning->text[0] && !warning->mid_change) {
+        fail_msg("%s", warning->text);
+    }
+}
+
+/* A process that is not mid-change must be somewhere in its own program, with its own stack. */
+static void assert_registers_are_true(const struct os9 *os9, const struct os9_process *process)
+{
+    struct os9_frame frame;
+    struct os9_module module;
+    if (os9_user_frame(os9, process->pid, &frame, NULL) &&
+        frame.registers.pc < os9->layout->mapping->switch_code) {
+        assert_true(os9_find_module(os9, process->module, &module, NULL));
+        assert_in_range(frame.registers.pc, process->module_address,
+                        process->module_address + module.header.size);
+        assert_in_range(frame.registers.s, 0, process->data_size);
+    }
+}
+
+static void the_inspector_is_right_wherever_it_pauses(void **machine)
+{
+    struct session *session = built_in_boot(*machine, 0);
+    uint64_t seed = 6;
+    for (int round = 0; round < 6000; round++) {
+        if (round % 150 == 0) {
+            assert_true(firmware_run_command(session, round % 300 ? "primes 9" : "echo", NULL));
+        }
+        do {
+            assert_true(run_start(session, &(struct run_goal){0}, NULL));
+            run_advance(session, 1 + test_random(&seed) % 800);
+            run_pause(session);
+        } while (machine_is_idle(session->machine));
+
+        const struct os9 *os9 = session_os9(session, NULL);
+        struct os9_process_list list = os9_list_processes(os9);
+        assert_sound(&list.warning);
+        for (size_t i = 0; i < list.processes.count; i++) {
+            assert_registers_are_true(os9, &list.processes.items[i]);
+        }
+        free(list.processes.items);
+    }
+    session_destroy(session);
+}
+
 #define SAY(text)                                                                                  \
     " leax text,pcr\n ldy #80\n lda #1\n os9 I$WritLn\n bra on\ntext fcc /" text "/,13\non\n"
 
@@ -251,6 +299,7 @@ int main(void)
         ON_BOTH(every_character_can_be_typed),
         ON_BOTH(a_busy_process_is_preempted_and_can_be_stopped),
         ON_BOTH(running_out_of_memory_or_processes_is_an_error),
+        ON_BOTH(the_inspector_is_right_wherever_it_pauses),
         ON_BOTH(a_module_runs_from_the_first_cycle),
         ON_BOTH(loading_again_replaces_a_running_module),
         ON_BOTH(a_large_module_spans_blocks),
