@@ -76,11 +76,14 @@ static void finish_receiving(void *context, uint64_t due)
     }
 }
 
-/* Once the shift register is free it takes the next byte, and the chip may ask for another. */
+/*
+ * Once the shift register is free it takes the next byte, and the chip may ask for another.
+ * Dropping RTS does not hold a byte back: OS-9 drops it as soon as it has written its last one.
+ */
 static void run_transmitter(struct acia *acia)
 {
     int mode = acia->command & COMMAND_TRANSMITTER;
-    if (mode == 0 || scheduler_is_pending(&acia->send_done)) {
+    if (scheduler_is_pending(&acia->send_done)) {
         return;
     }
     bool has_byte = !(acia->status & ACIA_TDRE);

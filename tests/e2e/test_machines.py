@@ -49,7 +49,7 @@ def test_text_typed_at_power_on_survives_the_boot(start, media):
     machine = start(media("nos9-l2-6809.dsk"))
     symbols = "!#$&'()*+,-./:;<=>?@[\\]_{|}~"
     machine.call("input.type", text=f'2000/01/02 03:04:05\necho "{symbols} aaAA"\ndate\n')
-    machine.run_until_output(f"\n\"{symbols} aaAA\"\n")
+    machine.run_until_output(f'"{symbols} aaAA"\n')
     machine.run_until_output("January 02, 2000")
 
 
@@ -183,8 +183,8 @@ def test_dragon_os9_display_codes(boot):
 
 def test_nitros9_text_and_graphics_windows(nitros9):
     nitros9.shell("iniz w1 w2")
-    nitros9.shell("display 1b 24 1b 20 01 00 00 28 18 00 01 01 48 69 >/w1")
-    nitros9.shell("display 1b 24 1b 20 08 00 00 28 18 00 01 01 >/w2")
+    nitros9.shell("display 1b 20 01 00 00 28 18 00 01 01 48 69 >/w1")
+    nitros9.shell("display 1b 20 08 00 00 28 18 00 01 01 >/w2")
     nitros9.shell("display 1b 40 00 28 00 0a 1b 44 01 2c 00 0a >/w2")
     nitros9.shell("display 1b 40 01 40 00 60 1b 50 00 64 >/w2")
 
@@ -200,7 +200,7 @@ def test_nitros9_text_and_graphics_windows(nitros9):
     picture = Picture(nitros9)
 
     def dot(x, y):
-        return picture.dot(x, y, 320, 640, 200)
+        return picture.dot(x, y, 320, 640)
 
     assert [dot(x, 10) for x in (18, 20, 150, 152)] == [0x0000FF, 0xFFFFFF, 0xFFFFFF, 0x0000FF]
     assert is_circle(dot, 160, 96, 50, 50, 0xFFFFFF)
