@@ -2,6 +2,7 @@
  */
 #include "core/debug/breakpoints.h"
 #include "core/debug/run.h"
+#include "core/firmware/firmware.h"
 #include "server/launch.h"
 #include "server/programs.h"
 
@@ -146,10 +147,14 @@ static bool open_program(struct daemon *daemon, struct program_file *file, struc
     if (breakpoints_count(session) == count) {
         return true;
     }
-    opening->is_at_entry |= file->is_source;
     if (!file->is_source) {
         return breakpoints_remove(session, breakpoints_get(session, count)->id, error);
     }
+    /* A real system may ask the time before it prompts, so there the launch is left waiting. */
+    if (!firmware_is_installed(session)) {
+        return true;
+    }
+    opening->is_at_entry = true;
     return run_now(session, &(struct run_goal){.seconds = PROGRAM_LAUNCH_SECONDS}, error) &&
            launch_check(daemon, &session->stop, error);
 }

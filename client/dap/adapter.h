@@ -1,0 +1,131 @@
+/* The state of a debug adapter, which stands between one editor and one daemon. */
+#pragma once
+
+#include <stdio.h>
+
+#include "client/connection.h"
+#include "client/daemon.h"
+#include "protocol/command.h"
+
+/* A process's thread is its ID. These are for when no process is current, and for the DMA CPU. */
+enum { THREAD_CPU = 256, THREAD_SECOND_CPU };
+
+enum { CONSOLE_WIDTH = 100 };
+
+/* A command of the debug console whose reply has yet to come. */
+struct console_call {
+    struct console_call *next;
+    long id;
+    long request_seq;
+    struct command_call call;
+};
+
+struct adapter {
+    FILE *out;
+    long seq;
+    bool is_done;
+
+    /* What the editor said of itself. */
+    int first_line;
+    int first_column;
+    bool takes_invalidation;
+
+    struct connection *connection; /* NULL until a launch or an attach */
+    struct private_daemon daemon;
+    bool owns_daemon;
+    bool was_running; /* when we attached */
+    bool stops_on_entry;
+    bool ignores_breakpoints; /* "run without debugging" */
+    bool is_configured;
+    bool is_running;
+    bool has_changed; /* somebody has altered the machine, and the editor is yet to hear */
+    int cpu_count;
+    int pid;              /* the process that was launched or attached to, or 0 */
+    int current_pid;      /* at the latest stop */
+    long exit_breakpoint; /* the catchpoint that sees a launched process end, or 0 */
+
+    cJSON *inbox;       /* the daemon's messages, to be handled after the current request */
+    cJSON *outbox;      /* events that must follow the current response */
+    cJSON *breakpoints; /* {id, group, reason, verified} for each that we set */
+    cJSON *sources;     /* paths that the editor cannot open; a sourceReference counts from 1 */
+
+    /* What frameId and variablesReference stand for, until the machine next runs. */
+    cJSON *handles;
+    long first_handle;
+
+    struct console_call *console_calls;
+};
+
+struct request {
+    struct adapter *adapter;
+    long seq;
+    const cJSON *arguments; /* may be NULL */
+    cJSON *body;            /* an empty object for the handler to fill */
+    bool is_deferred;       /* the handler will see to the response */
+    struct fault fault;
+};
+
+/* Sets the reason for a failure, and is false. */
+#define request_fail(request, ...) fault_set(&(request)->fault, FAULT_FAILED, __VA_ARGS__)
+
+/* Calls the daemon, taking over `params`. Returns the result, to delete; or NULL with the reason.
+ */
+cJSON *request_call(struct request *request, const char *method, cJSON *params);
+
+/* The same where only success matters. */
+bool request_do(struct request *request, const char *method, cJSON *params);
+
+/* The same where the reason does not matter. */
+cJSON *adapter_ask(struct adapter *adapter, const char *method, cJSON *params);
+
+/* These take over `body`, which may be NULL. `failure` is NULL for success. */
+void adapter_respond(struct adapter *adapter, long request_seq, const char *command, cJSON *body,
+                     const char *failure);
+void adapter_post_event(struct adapter *adapter, const char *event, cJSON *body);
+
+/* Posts text in the category "stdout", "console" or "important". */
+void adapter_post_output(struct adapter *adapter, const char *category, const char *text);
+void adapter_flush_events(struct adapter *adapter);
+
+/* Takes over `object`, and returns its number. */
+long adapter_add_handle(struct adapter *adapter, cJSON *object);
+void adapter_drop_handles(struct adapter *adapter);
+
+/* The object that the argument of this name stands for; or NULL with the reason. */
+const cJSON *request_handle(struct request *request, const char *name);
+
+/* Adds `source` (or another name) and `line` for a place that the daemon gave, if it has a line. */
+void adapter_add_place(struct adapter *adapter, cJSON *into, const char *name, const cJSON *place);
+cJSON *adapter_make_source(struct adapter *adapter, const char *path);
+
+/* The path that the argument `source` stands for; or NULL with the reason. */
+const char *request_source_path(struct request *request);
+
+/*
+ * Editors take a memory reference for a number, so its space goes above the 16 bits of its address:
+ * 0x4000 is the CPU's, 0x34000 is in process 3, and 0x1004000 is the system's.
+ */
+struct reference {
+    unsigned space; /* 0, a process ID, or REFERENCE_SYSTEM */
+    long address;
+};
+
+enum { REFERENCE_SYSTEM = 0x100, REFERENCE_SECOND_CPU, ADDRESS_LIMIT = 0x10000 };
+
+/* False for a space that references cannot name. */
+bool reference_make(const char *space, long long address, struct reference *reference);
+void reference_add(cJSON *into, const char *name, struct reference reference);
+bool reference_parse(struct request *request, const char *text, struct reference *reference);
+
+/* New parameters for the daemon, with its `address` and `space`. */
+cJSON *reference_params(struct reference reference);
+
+/* Building JSON. */
+cJSON *object_with_text(const char *name, const char *text);
+cJSON *object_with_integer(const char *name, long long value);
+cJSON *array_append_object(cJSON *array);
+void object_add_integer(cJSON *into, const char *name, long long value);
+void object_add_template(cJSON *into, const char *name, const char *template, const cJSON *from);
+
+/* Copies a member under another name, if it is there. */
+void object_copy(cJSON *into, const char *name, const cJSON *from, const char *from_name);

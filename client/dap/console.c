@@ -1,0 +1,142 @@
+/* Hovers, watches and the debug console, which also takes the client's commands. */
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "client/dap/requests.h"
+#include "protocol/complete.h"
+#include "protocol/text.h"
+#include "protocol/words.h"
+
+static void free_call(struct console_call *pending)
+{
+    command_call_free(&pending->call);
+    free(pending);
+}
+
+static void respond(struct adapter *adapter, struct console_call *pending, const cJSON *result)
+{
+    struct command_call *call = &pending->call;
+    struct text_stream stream;
+    command_render(call, result, &(struct output){text_open(&stream), .width = CONSOLE_WIDTH});
+    char *text = text_close(&stream);
+    if (stream.size > 0 && text[stream.size - 1] == '\n') {
+        text[stream.size - 1] = '\0';
+    }
+    bool ok = !result || !call->command->judge || call->command->judge(call, result);
+    cJSON *body = object_with_text("result", text);
+    object_add_integer(body, "variablesReference", 0);
+    adapter_respond(adapter, pending->request_seq, "evaluate", body, ok ? NULL : call->error);
+    free(text);
+}
+
+/* A command may wait for a stop, and `pause` must get through meanwhile. */
+static bool run_command(struct request *request, const char *line)
+{
+    struct adapter *adapter = request->adapter;
+    struct console_call *pending = allocated(calloc(1, sizeof *pending));
+    pending->request_seq = request->seq;
+    if (!command_parse(line, &pending->call)) {
+        (void)request_fail(request, "%s", pending->call.error);
+        free_call(pending);
+        return false;
+    }
+    request->is_deferred = true;
+    if (!pending->call.method) {
+        respond(adapter, pending, NULL);
+        free_call(pending);
+        return true;
+    }
+    pending->id = connection_send(adapter->connection, pending->call.method,
+                                  cJSON_Duplicate(pending->call.params, true));
+    pending->next = adapter->console_calls;
+    adapter->console_calls = pending;
+    return true;
+}
+
+bool dap_console_take_reply(struct adapter *adapter, cJSON *message)
+{
+    struct console_call **link = &adapter->console_calls;
+    while (*link && !connection_is_reply(message, (*link)->id)) {
+        link = &(*link)->next;
+    }
+    struct console_call *pending = *link;
+    if (!pending) {
+        return false;
+    }
+    *link = pending->next;
+    struct fault fault;
+    cJSON *result = connection_unwrap(message, &fault);
+    if (result) {
+        respond(adapter, pending, result);
+    } else {
+        adapter_respond(adapter, pending->request_seq, "evaluate", NULL, fault.message);
+    }
+    cJSON_Delete(result);
+    free_call(pending);
+    return true;
+}
+
+void dap_console_abandon(struct adapter *adapter)
+{
+    for (struct console_call *pending; (pending = adapter->console_calls); free_call(pending)) {
+        adapter->console_calls = pending->next;
+        adapter_respond(adapter, pending->request_seq, "evaluate", NULL, "the session has ended");
+    }
+}
+
+/* A command's whole name wins over a label, and a register or a label over an abbreviation. */
+bool dap_evaluate(struct request *request)
+{
+    const char *line = field_text(request->arguments, "expression");
+    const char *rest = NULL;
+    bool is_console = strcmp(field_text(request->arguments, "context"), "repl") == 0;
+    const struct command *command = is_console ? command_find(line, &rest) : NULL;
+    struct word first = word_first(line);
+    bool is_named = command && first.length > 1 && strcspn(command->name, " ") == first.length &&
+                    strncmp(command->name, first.start, first.length) == 0;
+    return (!is_named && dap_evaluate_expression(request, line)) ||
+           (command && run_command(request, line));
+}
+
+static void offer(cJSON *targets, const char *word, const char *start, size_t length)
+{
+    if (strncasecmp(word, start, length) == 0) {
+        cJSON_AddStringToObject(array_append_object(targets), "label", word);
+    }
+}
+
+bool dap_completions(struct request *request)
+{
+    const char *text = field_text(request->arguments, "text");
+    long long column = field_integer(request->arguments, "column") - request->adapter->first_column;
+    size_t end = strnlen(text, column > 0 ? (size_t)column : 0);
+    size_t start = end;
+    while (start > 0 && text[start - 1] != ' ') {
+        start--;
+    }
+    char *before = text_copy_part(text, start);
+    char *typed = text_copy_part(text + start, end - start);
+    struct suggestions suggestions = complete_line(before);
+    cJSON *targets = cJSON_AddArrayToObject(request->body, "targets");
+    const cJSON *row = NULL;
+    cJSON_ArrayForEach (row, suggestions.words) {
+        offer(targets, row->valuestring, typed, end - start);
+    }
+    const struct completion *source = suggestions.source;
+    cJSON *more = source
+                      ? adapter_ask(request->adapter, source->method,
+                                    source->filter ? object_with_text(source->filter, typed) : NULL)
+                      : NULL;
+    const cJSON *rows = source ? field_get(more, source->rows) : NULL;
+    cJSON_ArrayForEach (row, rows) {
+        char *word = template_expand(source->word, row);
+        offer(targets, word, typed, end - start);
+        free(word);
+    }
+    cJSON_Delete(more);
+    cJSON_Delete(suggestions.words);
+    free(before);
+    free(typed);
+    return true;
+}

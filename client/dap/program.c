@@ -1,0 +1,193 @@
+/* What is being debugged: threads, their frames, modules and sources. */
+#include <string.h>
+#include <strings.h>
+
+#include "client/dap/requests.h"
+#include "protocol/text.h"
+
+enum { MAX_FRAMES = 256 };
+
+cJSON *dap_thread_params(long long thread)
+{
+    if (thread == THREAD_CPU) {
+        return cJSON_CreateObject();
+    }
+    return thread == THREAD_SECOND_CPU ? object_with_integer("cpu", 1)
+                                       : object_with_integer("pid", thread);
+}
+
+static void add_cpu_thread(cJSON *threads, int id, const char *name)
+{
+    cJSON *thread = array_append_object(threads);
+    object_add_integer(thread, "id", id);
+    cJSON_AddStringToObject(thread, "name", name);
+}
+
+bool dap_threads(struct request *request)
+{
+    struct adapter *adapter = request->adapter;
+    cJSON *threads = cJSON_AddArrayToObject(request->body, "threads");
+    cJSON *list = adapter_ask(adapter, "os9.processes", NULL);
+    const cJSON *process = NULL;
+    cJSON_ArrayForEach (process, field_get(list, "processes")) {
+        const char *state = field_text(process, "state");
+        if (field_integer(process, "pid") == adapter->current_pid ||
+            (strcmp(state, "dead") != 0 && strcmp(state, "system") != 0)) {
+            cJSON *thread = array_append_object(threads);
+            object_copy(thread, "id", process, "pid");
+            object_add_template(thread, "name", "{pid} {module} ({state})", process);
+        }
+    }
+    if (!adapter->current_pid || !threads->child) {
+        add_cpu_thread(threads, THREAD_CPU, list ? "Kernel" : "CPU");
+    }
+    if (adapter->cpu_count > 1) {
+        add_cpu_thread(threads, THREAD_SECOND_CPU, "DMA CPU");
+    }
+    cJSON_Delete(list);
+    return true;
+}
+
+struct reference dap_frame_place(const cJSON *frame)
+{
+    struct reference place;
+    reference_make(field_text(frame, "space"), field_integer(frame, "site"), &place);
+    place.space =
+        field_integer(frame, "thread") == THREAD_SECOND_CPU ? REFERENCE_SECOND_CPU : place.space;
+    return place;
+}
+
+/* All registers are known where the CPU is, and where a process's own code will resume. */
+static bool has_registers(const cJSON *frame, const cJSON *inner)
+{
+    bool is_kernel = field_is_true(frame, "kernel");
+    return inner ? field_is_true(inner, "kernel") && !is_kernel
+                 : !is_kernel || strcmp(field_text(frame, "space"), "cpu") == 0;
+}
+
+static void add_frame(struct adapter *adapter, cJSON *handle, cJSON *into)
+{
+    object_add_integer(into, "id", adapter_add_handle(adapter, handle));
+    object_add_template(into, "name", "[{function}|{symbol}|{site:4}][ {guess?(a guess)}]", handle);
+    adapter_add_place(adapter, into, "source", handle);
+    bool has_line = field_get(into, "line") != NULL;
+    if (!has_line) {
+        object_add_integer(into, "line", 0);
+    }
+    object_add_integer(into, "column", has_line ? adapter->first_column : 0);
+    reference_add(into, "instructionPointerReference", dap_frame_place(handle));
+    object_copy(into, "moduleId", handle, "module");
+    if (field_is_true(handle, "guess") || field_is_true(handle, "kernel")) {
+        cJSON_AddStringToObject(into, "presentationHint", "subtle");
+    }
+}
+
+/* Whether an item is among those that `first` and `count` (0 for all) ask for. */
+static bool is_in_page(const struct request *request, const char *first, const char *count,
+                       int index)
+{
+    long long start = field_integer(request->arguments, first);
+    long long size = field_integer(request->arguments, count);
+    return index >= start && (size <= 0 || start < 0 || index - start < size);
+}
+
+bool dap_stack_trace(struct request *request)
+{
+    long long thread = field_integer(request->arguments, "threadId");
+    cJSON *params = dap_thread_params(thread);
+    object_add_integer(params, "count", MAX_FRAMES);
+    cJSON *backtrace = request_call(request, "stack.backtrace", params);
+    if (!backtrace) {
+        return false;
+    }
+    cJSON *frames = cJSON_AddArrayToObject(request->body, "stackFrames");
+    int count = 0;
+    const cJSON *frame = NULL;
+    cJSON_ArrayForEach (frame, field_get(backtrace, "frames")) {
+        if (is_in_page(request, "startFrame", "levels", count)) {
+            cJSON *handle = allocated(cJSON_Duplicate(frame, true));
+            object_add_integer(handle, "thread", thread);
+            cJSON_AddBoolToObject(handle, "has_registers",
+                                  has_registers(frame, count > 0 ? frame->prev : NULL));
+            add_frame(request->adapter, handle, array_append_object(frames));
+        }
+        count++;
+    }
+    object_add_integer(request->body, "totalFrames", count);
+    cJSON_Delete(backtrace);
+    return true;
+}
+
+static void add_module(cJSON *modules, const char *name, const cJSON *table)
+{
+    cJSON *module = array_append_object(modules);
+    cJSON_AddStringToObject(module, "id", name);
+    cJSON_AddStringToObject(module, "name", name);
+    object_copy(module, "symbolFilePath", table, "name");
+    bool differs = cJSON_IsFalse(field_get(table, "matches"));
+    cJSON_AddStringToObject(module, "symbolStatus",
+                            !table    ? "No symbols"
+                            : differs ? "Symbols of another build"
+                                      : "Symbols loaded");
+}
+
+static const cJSON *find_table(const cJSON *tables, const char *module)
+{
+    const cJSON *table = tables ? tables->child : NULL;
+    while (table && strcasecmp(field_text(table, "module"), module) != 0) {
+        table = table->next;
+    }
+    return table;
+}
+
+/* OS-9's modules, then each program at fixed addresses that has symbols. */
+bool dap_modules(struct request *request)
+{
+    cJSON *directory = adapter_ask(request->adapter, "os9.modules", NULL);
+    cJSON *symbols = adapter_ask(request->adapter, "symbols.tables", NULL);
+    const cJSON *tables = field_get(symbols, "tables");
+    cJSON *modules = cJSON_AddArrayToObject(request->body, "modules");
+    int count = 0;
+    const cJSON *row = NULL;
+    cJSON_ArrayForEach (row, field_get(directory, "modules")) {
+        if (is_in_page(request, "startModule", "moduleCount", count++)) {
+            add_module(modules, field_text(row, "name"),
+                       find_table(tables, field_text(row, "name")));
+        }
+    }
+    cJSON_ArrayForEach (row, tables) {
+        if (!field_get(row, "module") &&
+            is_in_page(request, "startModule", "moduleCount", count++)) {
+            add_module(modules, field_text(row, "name"), row);
+        }
+    }
+    object_add_integer(request->body, "totalModules", count);
+    cJSON_Delete(directory);
+    cJSON_Delete(symbols);
+    return true;
+}
+
+bool dap_loaded_sources(struct request *request)
+{
+    cJSON *list = request_call(request, "source.files", NULL);
+    cJSON *sources = cJSON_AddArrayToObject(request->body, "sources");
+    const cJSON *file = NULL;
+    cJSON_ArrayForEach (file, field_get(list, "files")) {
+        cJSON_AddItemToArray(sources,
+                             adapter_make_source(request->adapter, field_text(file, "path")));
+    }
+    bool ok = list != NULL;
+    cJSON_Delete(list);
+    return ok;
+}
+
+bool dap_source(struct request *request)
+{
+    const char *path = request_source_path(request);
+    cJSON *source =
+        path ? request_call(request, "source.read", object_with_text("file", path)) : NULL;
+    object_copy(request->body, "content", source, "text");
+    bool ok = source != NULL;
+    cJSON_Delete(source);
+    return ok;
+}
