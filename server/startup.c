@@ -134,7 +134,7 @@ static void plan_disk(struct startup *startup, const char *path, const struct bu
         }
         claim(startup, CLAIM_BOOT_DISK, boot.machine);
     } else if (disk) {
-        claim_basic(startup, disk->format == DISK_VDK ? "dragon64" : NULL);
+        claim_basic(startup, catalog_suggest_for_disk(disk));
     }
     *drive_0_is_taken |= disk && !disk_is_hard(disk);
     disk_free(disk);

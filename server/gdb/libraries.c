@@ -20,6 +20,7 @@ static const char program_path[] = "/draig/machine";
 struct layout {
     struct gdb_stub *stub;
     const struct os9 *os9; /* may be NULL */
+    struct os9_process_list processes;
     uint8_t pid;
     struct gdb_library_list list;
 };
@@ -95,7 +96,8 @@ static void place(struct layout *layout, struct gdb_library library, bool is_map
         return;
     }
     if (library.is_parked) {
-        uint32_t home = old && old->is_module ? old->address % GDB_WINDOW_SIZE : library.address;
+        uint32_t home = old && old->is_parked && old->is_module ? old->address % GDB_WINDOW_SIZE
+                                                                : library.address;
         library.address = library.window * GDB_WINDOW_SIZE + home;
     }
     library.data_address = data_address_of(layout, &library);
@@ -151,6 +153,19 @@ static void place_fixed_tables(struct layout *layout, bool may_map)
     }
 }
 
+/* Where the first process that has the module has it, or else the system; or 0. */
+static uint16_t usual_address(const struct layout *layout, const struct os9_module *module)
+{
+    uint16_t address;
+    for (size_t i = 0; i < layout->processes.processes.count; i++) {
+        if (os9_module_address(layout->os9, module, layout->processes.processes.items[i].pid,
+                               &address)) {
+            return address;
+        }
+    }
+    return os9_module_address(layout->os9, module, OS9_SYSTEM, &address) ? address : 0;
+}
+
 /*
  * Without the extension, gdb announces each file that it reads. So a module that has no symbols is
  * then listed only if the selected process has it.
@@ -162,8 +177,9 @@ static void place_modules(struct layout *layout, struct os9_module_list list, bo
         const struct os9_module *module = &list.modules.items[i];
         struct gdb_library library =
             of_module(stub->session, module->header.name, module->header.size);
-        library.address = are_mapped ? module->address : 0;
-        bool has_code = module->header.language != 0;
+        library.address = are_mapped ? module->address : usual_address(layout, module);
+        bool has_code =
+            module->header.type != OS9_TYPE_DATA && module->header.type != OS9_TYPE_DESCRIPTOR;
         if (library.table || (are_mapped && layout->pid) || (has_code && stub->has_extension)) {
             place(layout, library, are_mapped);
         }
@@ -219,6 +235,9 @@ bool gdb_libraries_update(struct gdb_stub *stub, bool only_add)
 {
     struct gdb_libraries *libraries = &stub->libraries;
     struct layout layout = {.stub = stub, .os9 = session_os9(stub->session, NULL)};
+    if (layout.os9) {
+        layout.processes = os9_list_processes(layout.os9);
+    }
     if (only_add) {
         keep_what_is_listed(&layout);
     } else {
@@ -227,6 +246,7 @@ bool gdb_libraries_update(struct gdb_stub *stub, bool only_add)
         place_what_is_mapped(&layout);
     }
     park_the_rest(&layout);
+    free(layout.processes.processes.items);
 
     bool changed = layout.list.count != libraries->list.count;
     for (size_t i = 0; i < libraries->list.count; i++) {

@@ -37,14 +37,15 @@ class Machine(draig.Daemon):
 
     def boot(self):
         """Runs OS-9 or the built-in system to its first prompt, giving the time if asked."""
+        gave_time = False
         for _ in range(600):
             self.call("exec.run", seconds=1)
             text = self.console()
             last = text.rsplit("\n", 1)[-1]
-            if re.search(r"time *\? *$", last, re.IGNORECASE):
+            if re.search(r"time *\? *$", last, re.IGNORECASE) and not gave_time:
+                gave_time = True
                 year = "2000" if "yyyy" in text.lower() else "84"
                 self.call("input.type", text=f"{year}/01/02 03:04:05\n")
-                self.call("exec.run", seconds=4)
             elif re.fullmatch(r"\W*(OS9:|\{.*\}\S*:|\w*[$>]) ?", last):
                 self.prompt = last.strip()
                 self.call("exec.run", seconds=1)

@@ -1,0 +1,179 @@
+"""The stub packet by packet, and the native port."""
+
+import xml.etree.ElementTree as xml
+
+import pytest
+from sockets import Remote, frame
+
+PROGRAM = bytes.fromhex("4c b75000 20fa")  # inca, sta $5000, and a branch back
+
+
+@pytest.fixture
+def machine(start):
+    machine = start("--machine", "bare", "--gdb-native-port", 0)
+    machine.write(0x4000, PROGRAM)
+    machine.call("cpu.set", pc=0x4000, cc=0x50, d=0x0102, dp=3, x=0x405, y=0x607, u=0x809, s=0xA0B)
+    return machine
+
+
+@pytest.fixture
+def stub(machine):
+    with Remote(machine.gdb_port) as remote:
+        yield remote
+
+
+@pytest.fixture
+def native(machine):
+    with Remote(machine.gdb_native_port) as remote:
+        yield remote
+
+
+@pytest.mark.parametrize(
+    "packet, words",
+    [
+        ("m", "ADDRESS,LENGTH"),
+        ("m100000000,1", "ADDRESS,LENGTH"),
+        ("M0,2:ff", "that many bytes"),
+        ("M0,1:zz", "that many bytes"),
+        ("M0,ffffffff:", "that many bytes"),
+        ("Mffff,2:0000", "past the end"),
+        ("M10000,1:00", "no memory at 0x10000"),
+        ("X0,2:a", "that many bytes"),
+        ("G00", "value in hex"),
+        ("p", "register number"),
+        ("p99", "no register 153"),
+        ("P13=0102", "no more"),
+        ("P1=00000001", "not a 6809 register"),
+        ("Pf=00010000", "does not fit"),
+        ("Z0", "TYPE,ADDRESS,KIND"),
+        ("Z2,ffff,2", "cannot watch"),
+        ("Hgx", "thread id"),
+        ("Hg999", "no thread"),
+        ("T5", "no thread"),
+        ("vCont;x", "c, s, C or S"),
+        ("c10000", "address"),
+        ("vAttach;2", "OS-9"),
+        ("qRcmd,6", "hex"),
+        ("qXfer:features:read:other.xml:0,10", "only target.xml"),
+        ("qXfer:threads:read::0", "OFFSET,LENGTH"),
+        ("vFile:open:2", "NAME,FLAGS,MODE"),
+        ("qDraig.Refresh:", "thread id"),
+        ("m" + "0" * 20000, "over the limit"),
+    ],
+    ids=lambda value: value[:24],
+)
+def test_a_malformed_packet_gets_its_cause(stub, packet, words):
+    reply = stub.ask(packet)
+    assert reply.startswith("E.") and words in reply
+    assert stub.ask("m4000,6") == PROGRAM.hex()
+
+
+@pytest.mark.parametrize("packet", ["", "vMustReplyEmpty", "qCRC:0,1", "Z5,0,1", "QNonStop:1"])
+def test_an_unknown_packet_gets_the_empty_reply(stub, packet):
+    assert stub.ask(packet) == ""
+
+
+def test_acknowledgements_and_resending(stub):
+    stub.write("noise$m40" + "$m4000,1#00")
+    assert stub.file.read(1) == b"-"
+    assert stub.ask("m4000,1") == "4c"
+    stub.write("-")
+    assert stub.receive() == "4c"
+    assert stub.ask("QStartNoAckMode") == "OK"
+    stub.send("m4000,1")
+    assert stub.file.read(6) == frame("4c")
+
+
+def test_memory(stub, machine):
+    assert stub.ask(b"X100,4:}\x03}\x04}]\x03") == "OK"
+    assert machine.read(0x100, 4) == b"#$}\x03"
+    assert stub.ask("mfffe,10") == "0000"
+    assert stub.ask("m10000,1") == "E0e"
+    assert len(stub.ask("m0,ffffffff")) == 0x4000
+
+
+def test_every_cc_value_reads_the_same_everywhere(stub, native, machine):
+    for value in range(256):
+        machine.call("cpu.set", cc=value)
+        assert int(stub.ask("p12"), 16) == int(native.ask("p0"), 16) == value
+        assert stub.ask(f"P12={value ^ 255:02x}") == "OK"
+        assert machine.call("cpu.get")["cc"] == value ^ 255
+
+
+def test_of_overlapping_registers_the_changed_one_wins(stub, machine):
+    registers = stub.ask("g")
+    assert stub.ask("G" + registers[:146] + "77" + registers[148:]) == "OK"
+    assert machine.call("cpu.get")["d"] == 0x7702
+
+
+def test_stops(stub, machine):
+    stub.ask("qSupported:swbreak+;hwbreak+")
+    assert stub.ask("s") == "T0511:00004001;thread:100;"
+    assert stub.ask("Z0,4001,2") == stub.ask("Z0,4001,2") == "OK"
+    assert [row["owner"] for row in machine.call("break.list")["breakpoints"]] == ["gdb"]
+    assert stub.ask("c") == "T05swbreak:;11:00004001;thread:100;"
+    assert machine.call("cpu.get")["a"] == 3
+    assert stub.ask("z0,4001,2") == stub.ask("Z2,4fff,2") == "OK"
+    assert stub.ask("vCont;c") == "T05watch:5000;11:00004004;thread:100;"
+    assert stub.ask("bc") == "T05watch:5000;11:00004001;thread:100;"
+    assert stub.ask("z2,4fff,2") == "OK"
+    assert stub.ask("bc").startswith("T05replaylog:begin;")
+    stub.send("c4000")
+    machine.wait_event("running")
+    stub.write("\x03")
+    assert stub.receive().startswith("T02")
+
+
+def test_a_port_probe_neither_stops_the_machine_nor_wedges_the_stub(machine):
+    machine.call("exec.continue")
+    Remote(machine.gdb_port).close()
+    with Remote(machine.gdb_port) as stub:
+        assert stub.ask("qAttached") == "1" and machine.call("machine.status")["running"]
+        assert stub.ask("?").startswith("T05") and not machine.call("machine.status")["running"]
+        assert stub.ask("D") == "OK" and machine.call("machine.status")["running"]
+
+
+def test_connections_survive_a_snapshot_load(stub, machine):
+    machine.call("state.save", path="start.state")
+    stub.send("c")
+    machine.wait_event("running")
+    machine.call("state.load", path="start.state")
+    assert stub.receive().startswith("T")
+    assert stub.ask("p11") == "00004000"
+    assert stub.ask("s").startswith("T0511:00004001")
+
+
+def test_monitor_waits_for_a_stop_and_gives_way_to_the_next_packet(stub, machine):
+    assert "4001" in stub.monitor("step")
+    assert "error: " in stub.monitor("no such command")
+    assert "watch" in stub.monitor("")
+    stub.send("qRcmd," + b"run".hex())
+    machine.wait_event("running")
+    assert stub.ask("m4000,1") == "4c"
+    assert not machine.call("machine.status")["running"]
+
+
+def test_the_native_layout_is_xroars(native, machine):
+    registers = "50010203" "0405" "0607" "0809" "0a0b" "4000"
+    assert native.ask("?") == "S05"
+    assert native.ask("g") == registers + "xx" * 5
+    assert (native.ask("p9"), native.ask("pc"), native.ask("P9=01")) == ("xx", "xxxx", "OK")
+    assert native.ask("G" + registers.replace("0405", "beef") + "xx" * 5) == "OK"
+    assert machine.call("cpu.get")["x"] == 0xBEEF
+    assert native.ask("s") == "S05" and native.ask("p8") == "4001"
+    assert int(native.monitor("cycles").split()[0]) == 2
+
+    target = xml.fromstring(native.document("features", "target.xml"))
+    assert target.findtext("architecture") == "m6809"
+    assert [feature.get("name") for feature in target.iter("feature")] == ["org.gnu.gdb.m6809.core"]
+    assert len(native.ask("g")) == 2 * 14
+
+
+def test_the_native_layout_of_a_6309(start):
+    machine = start("--machine", "bare", "--cpu", 6309, "--gdb-native-port", 0)
+    machine.call("cpu.set", md=1, w=0x0203, v=0x0405)
+    with Remote(machine.gdb_native_port) as native:
+        target = xml.fromstring(native.document("features", "target.xml"))
+        assert target.findtext("architecture") == "h6309"
+        assert " ".join(row.get("name") for row in target.iter("reg")).endswith("pc md e f v")
+        assert native.ask("g")[28:] == "0102030405"
