@@ -159,7 +159,7 @@ static void run_reserve(struct assembler *as, int size)
     if (as->pass.in_structure) {
         asm_add_field(as, total);
     } else {
-        asm_reserve(as, total, size);
+        asm_reserve(as, total, total == 2 ? 2 : size); /* `rmb 2` is the usual way to say a word */
     }
 }
 

@@ -35,3 +35,9 @@ def test_the_client_part(run, build, source, tmp_path):
     done = run(build / "draig", "run", "--port", 0, "--gdb-port", 0, example, *flags)
     assert done.returncode == 0, done.stdout + done.stderr
     assert_as_shown(steps, done.stdout)
+
+
+def test_the_gdb_part(builtin, gdb, source):
+    steps = transcript((source / "docs/tutorial.md").read_text(), PROMPTS["gdb"])
+    commands = [word for command, _ in steps for word in (f"echo {MARK}\\n", command)]
+    assert_as_shown(steps, gdb(builtin, *commands).partition("[Inferior 1")[0])

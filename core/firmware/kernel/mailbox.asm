@@ -101,7 +101,7 @@ get_mail        lda     P$ID,x
                 lbsr    begin_transfer
 loop@           lbsr    mail_byte
                 lbsr    poke
-                lbsr    echo
+                lbsr    echo_key
                 cmpa    #C$CR
                 bne     loop@
                 stb     mail_head

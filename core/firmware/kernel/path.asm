@@ -32,7 +32,7 @@ options@        lda     ,x+
                 sta     ,y+
                 cmpx    #TermBase+term_name
                 blo     options@
-                jmp     Console+D$INIT
+                jmp     Driver+D$INIT
 
 * Gives process X the standard paths of process Y. Keeps X.
 inherit_paths   ldb     #P$Path

@@ -30,7 +30,7 @@ console_name    fcs     /Console/
                 use     keyboard.asm    ; the machine's own
                 emod
 console_size    equ     *
-Console         equ     ConsoleBase+console_entries
+Driver          equ     ConsoleBase+console_entries
 
 * The console's device descriptor. The kernel is its file manager.
 TermBase        equ     ConsoleBase+console_size

@@ -2,7 +2,7 @@
 * back as the number of bytes moved. In here X walks the buffer, and Y is the caller's DAT image.
 
 * At each tick: queues a new key and wakes the readers, or sends the key's signal.
-poll_keyboard   jsr     Console+D$READ
+poll_keyboard   jsr     Driver+D$READ
                 tsta
                 beq     done@
                 ldb     #S$Intrpt
@@ -59,7 +59,7 @@ fail@           coma
                 puls    x,pc
 
 * These show character A, and keep every register. This one does so only if echo is on,
-echo            tst     ConsolePath+PD.EKO
+echo_key        tst     ConsolePath+PD.EKO
                 bne     show_in_line
                 rts
 
@@ -77,7 +77,7 @@ show_in_line    cmpa    #C$CR
 * and this one lets ticks in, since scrolling takes about as long as one.
 show            pshs    cc,d,x,y,u
                 andcc   #^IntMasks
-                jsr     Console+D$WRIT
+                jsr     Driver+D$WRIT
                 puls    cc,d,x,y,u,pc
 
 * Sets up X and Y for a transfer by process X.
@@ -121,7 +121,7 @@ loop@           bsr     count_moved
                 bsr     take_input
                 bcs     done@
                 lbsr    poke
-                bsr     echo
+                bsr     echo_key
                 cmpa    ConsolePath+PD.EOR
                 bne     loop@
                 bra     end_transfer
@@ -160,14 +160,14 @@ loop@           bsr     take_input
                 puls    a,x
                 bhs     loop@
                 lbsr    poke
-                lbsr    echo
+                lbsr    echo_key
                 bra     loop@
 back@           bsr     rub_out
                 bra     loop@
 cancel@         bsr     rub_out_line
                 bra     loop@
 enter@          lbsr    poke
-                lbsr    echo
+                lbsr    echo_key
                 lbra    end_transfer
 fail@           bsr     rub_out_line
                 clr     R$Y,u
@@ -180,11 +180,11 @@ rub_out         cmpx    R$X,u
                 beq     done@
                 leax    -1,x
                 lda     #Backspace
-                lbsr    echo
+                lbsr    echo_key
                 lda     #C$SPAC
-                lbsr    echo
+                lbsr    echo_key
                 lda     #Backspace
-                lbsr    echo
+                lbsr    echo_key
 done@           rts
 
 rub_out_line    bsr     rub_out

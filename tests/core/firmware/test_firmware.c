@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/chips/screen.h"
+#include "core/debug/names.h"
 #include "core/debug/run.h"
 #include "core/firmware/firmware.h"
 #include "core/machines/catalog.h"
@@ -64,6 +65,10 @@ static void every_module_is_sound(void **machine)
     assert_int_equal(list.modules.count, 12);
     for (size_t i = 0; i < list.modules.count; i++) {
         assert_true(os9_module_is_intact(os9, &list.modules.items[i]));
+        /* A label spelt like a module would hide it in expressions. */
+        struct meaning meaning;
+        assert_false(names_find(session, &(struct space){0}, NULL,
+                                list.modules.items[i].header.name, &meaning, NULL));
     }
     free(list.modules.items);
     session_destroy(session);
