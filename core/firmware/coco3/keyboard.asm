@@ -39,7 +39,7 @@ column@         pshs    d               ; the selection, and the column's number
                 bsr     read_rows
 row@            lsra
                 bcc     next@
-                bsr     note_key
+                lbsr    note_key
 next@           addb    #8
                 tsta
                 bne     row@
@@ -48,26 +48,9 @@ next@           addb    #8
                 orcc    #Carry
                 rola
                 bcs     column@
-                tfr     x,d
-                tstb
-                beq     done@
-                leay    b,y
-                lda     -1,y
+                lbra    key_found
 done@           rts
 none@           clra
-                rts
-
-* Key B is down: it chooses the table in Y, or else it is the key in X.
-note_key        cmpb    #ShiftKey
-                bne     control@
-                leay    shifted_keys,pcr
-                rts
-control@        cmpb    #ControlKey
-                bne     key@
-                leay    control_keys,pcr
-                rts
-key@            ldx     #1
-                abx
                 rts
 
 * The symbols that have no key of their own are where OS-9 puts them.

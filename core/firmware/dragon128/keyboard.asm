@@ -63,7 +63,7 @@ bit@            decb
                 lda     ,u
                 bita    #KeyIn
                 beq     next@
-                bsr     note_key
+                lbsr    note_key
 next@           cmpb    ,s
                 bne     bit@
                 puls    b
@@ -71,25 +71,8 @@ next@           cmpb    ,s
                 cmpb    #KeyRows*KeyBits
                 blo     row@
                 bsr     select_all_rows
-                tfr     x,d
-                tstb
-                beq     done@
-                leay    b,y
-                lda     -1,y
+                lbra    key_found
 done@           rts
-
-* Key B is down: it chooses the table in Y, or else it is the key in X.
-note_key        cmpb    #ShiftKey
-                bne     control@
-                leay    shifted_keys,pcr
-                rts
-control@        cmpb    #ControlKey
-                bne     key@
-                leay    control_keys,pcr
-                rts
-key@            ldx     #1
-                abx
-                rts
 
 * Row 0 is Shift, Function, Clear, 8, Control, Caps and Esc. Rows 7 to 9 start with the keypad.
 plain_keys      fcb     0,0,$18,'8,0,0,$1B

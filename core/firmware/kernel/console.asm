@@ -129,3 +129,25 @@ read_key        lbsr    scan_keyboard
                 clra
 new@            stb     held_key
                 rts
+
+* For the machine's scan_keyboard. Key B is down: it chooses the table in Y, or else it is the key
+* in X.
+note_key        cmpb    #ShiftKey
+                bne     control@
+                leay    shifted_keys,pcr
+                rts
+control@        cmpb    #ControlKey
+                bne     key@
+                leay    control_keys,pcr
+                rts
+key@            ldx     #1
+                abx
+                rts
+
+* Ends scan_keyboard, with the key in X and its character in the table at Y.
+key_found       tfr     x,d
+                tstb
+                beq     done@
+                leay    b,y
+                lda     -1,y
+done@           rts
