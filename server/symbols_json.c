@@ -27,15 +27,18 @@ void symbols_json_add_tables(struct call *call, const struct symbol_tables *tabl
 
 void symbols_json_add_place(cJSON *object, const struct description *description, uint32_t address)
 {
-    place_to_json(description, object);
     const struct symbol_table *table = description->table;
-    const struct symbol *function =
-        table ? symbols_at(table,
-                           symbols_module(table) ? description->module_offset : (uint16_t)address)
-              : NULL;
+    uint16_t position =
+        table && symbols_module(table) ? description->module_offset : (uint16_t)address;
+    const struct symbol *function = table ? symbols_at(table, position) : NULL;
+    struct description place = *description;
     if (function) {
         cJSON_AddStringToObject(object, "function", function->name);
+        /* A local label such as loop@ would not say which routine this is. */
+        place.label = function->name;
+        place.label_offset = (uint16_t)(position - function->value);
     }
+    place_to_json(&place, object);
 }
 
 bool symbols_json_address(const struct call *call, struct space *space, uint32_t *address,

@@ -156,21 +156,21 @@ void dap_report_stop(struct adapter *adapter, const cJSON *stop, const char *rea
     adapter_post_event(adapter, "stopped", body);
 }
 
-/* F$Exit takes its status in B. */
-static void report_exit(struct adapter *adapter)
+/* The catchpoint's detail reads "process 5 (Hello) exits with status 7". */
+static void report_exit(struct adapter *adapter, const cJSON *stop)
 {
-    cJSON *registers = adapter_ask(adapter, "cpu.get", object_with_integer("pid", adapter->pid));
-    adapter_post_event(adapter, "exited",
-                       object_with_integer("exitCode", field_integer(registers, "b")));
+    static const char marker[] = ") exits with status ";
+    const char *status = strstr(field_text(stop, "detail"), marker);
+    long code = status ? strtol(status + strlen(marker), NULL, 10) : 0;
+    adapter_post_event(adapter, "exited", object_with_integer("exitCode", code));
     adapter_post_event(adapter, "terminated", NULL);
     adapter->is_running = false;
-    cJSON_Delete(registers);
 }
 
 static void hear_stopped(struct adapter *adapter, const cJSON *stop)
 {
     if (adapter->exit_breakpoint && field_integer(stop, "breakpoint") == adapter->exit_breakpoint) {
-        report_exit(adapter);
+        report_exit(adapter, stop);
     } else {
         dap_report_stop(adapter, stop, NULL);
     }

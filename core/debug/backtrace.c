@@ -20,6 +20,7 @@ struct tracer {
     /* The stack being unwound. */
     struct space space;
     struct walk_target target;
+    bool has_stale_stack; /* an idle kernel stays on the stack of whatever ran last */
 };
 
 static size_t read_space(void *context, uint16_t address, uint8_t *bytes, size_t size)
@@ -98,7 +99,8 @@ static void add_frames(struct tracer *tracer, struct unwind_frame inner, uint32_
                                   .space = tracer->space,
                                   .is_kernel = tracer->target.is_kernel,
                                   .is_guess = is_guess});
-        if (!unwind_caller(&tracer->target, stack_end, &inner, &outer)) {
+        if (!unwind_caller(&tracer->target, stack_end, &inner, &outer) ||
+            (outer.is_guess && tracer->has_stale_stack)) {
             return;
         }
     }
@@ -152,6 +154,7 @@ static uint32_t kernel_stack_end(const struct os9 *os9, uint8_t pid, uint16_t s)
 static void add_kernel_frames(struct tracer *tracer, uint8_t pid, struct unwind_frame first)
 {
     uint16_t s = first.state.registers[REGISTER_S].number;
+    tracer->has_stale_stack = pid == OS9_SYSTEM;
     add_frames(tracer, first, kernel_stack_end(tracer->os9, pid, s));
 }
 

@@ -79,7 +79,7 @@ static bool leave(struct walk *walk, struct code_path *path, const struct instru
     bool is_fixed = instruction->has_target && !instruction->index.indirect;
     struct instruction call;
     uint16_t stacked = 0;
-    if (instruction->flow == FLOW_RTI && to.is_stacked) {
+    if (instruction->flow == FLOW_RTI && (to.is_stacked || to.is_known)) {
         return report(walk, WALK_RTI, path, to.number);
     }
     if (to.is_stacked && walk_read_word(walk->target, to.slot, &stacked)) {

@@ -66,7 +66,8 @@ static void consider(struct search *search, const struct unwind_frame *frame)
 {
     uint32_t end = (uint32_t)search->s + distance(search, frame);
     bool is_other_stack = distance(search, frame) > INT16_MAX;
-    bool may_stay = search->inner->kind != FRAME_CALL; /* it may have pulled its return already */
+    /* A routine stopped part-way may have pulled its return address already. */
+    bool may_stay = search->inner->kind != FRAME_CALL && !search->target->is_kernel;
     if ((is_other_stack ? search->target->is_kernel : end > search->stack_end) ||
         (distance(search, frame) == 0 && !may_stay)) {
         return;

@@ -1,6 +1,6 @@
 "use strict";
 
-// $DRAIG_CONNECT names a daemon whose OS-9 has a shell waiting at its prompt.
+// $DRAIG_CONNECT names a daemon whose OS-9 has a shell reading a line, with "e" typed so far.
 
 const assert = require("node:assert/strict");
 const { test } = require("node:test");
@@ -23,7 +23,7 @@ test("a sleeping shell shows its call, and stops when it returns", { skip }, asy
   assert.equal(await session.value("Registers", "a", level), "$00 (0)");
 
   await session.ask("setInstructionBreakpoints", { breakpoints: [{ instructionReference: instructions[1].address }] });
-  await session.evaluate("enter echo hello");
+  await session.evaluate("enter cho hello");
   const stop = await session.stopAfter("continue");
   assert.deepEqual([stop.reason, stop.threadId], ["instruction breakpoint", threadId]);
   assert.equal(session.frames[0].instructionPointerReference, instructions[1].address);

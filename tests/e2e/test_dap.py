@@ -33,6 +33,8 @@ def test_launch(node):
 @pytest.mark.parametrize("system", ["builtin", "nitros9"])
 def test_attach_to_a_process_and_leave_nothing_behind(node, request, system):
     machine = request.getfixturevalue(system)
+    machine.call("input.type", text="e")
+    machine.call("exec.run", seconds=1)
     node("attach.test.js", DRAIG_CONNECT=machine.address)
     assert machine.call("break.list")["breakpoints"] == []
     assert not machine.call("machine.status")["running"]
