@@ -3,6 +3,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "client/dap/dap.h"
+#include "client/gdb.h"
 #include "client/prompt.h"
 #include "client/registry.h"
 #include "client/shell.h"
@@ -81,6 +83,12 @@ static int run_with_daemon(const struct options *options)
 
 int main(int argc, char **argv)
 {
+    if (argc > 1 && strcmp(argv[1], "gdb") == 0) {
+        return gdb_main(argc - 1, argv + 1);
+    }
+    if (argc > 1 && strcmp(argv[1], "dap") == 0) {
+        return dap_main(argc - 1, argv + 1);
+    }
     struct options options;
     struct fault fault;
     int status = EXIT_SUCCESS;

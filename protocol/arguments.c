@@ -173,8 +173,11 @@ static cJSON *convert(struct command_call *call, const struct argument *argument
     if (value.unclosed && argument->type != ARGUMENT_PHRASE) {
         return refuse(call, value, "lacks its closing quote", "");
     }
-    if (argument->choices && !suits(argument, value)) {
-        return refuse(call, value, "is not one of: ", argument->choices);
+    const char *end = argument->choices ? value.start + value.length : value.start;
+    for (struct word word = word_first(value.start); word.start < end; word = word_after(word)) {
+        if (!suits(argument, word)) {
+            return refuse(call, word, "is not one of: ", argument->choices);
+        }
     }
     switch (argument->type) {
     case ARGUMENT_NUMBER:

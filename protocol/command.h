@@ -18,7 +18,7 @@
 #include "protocol/output.h"
 #include "protocol/table.h"
 
-enum { COMMAND_MAX_ARGUMENTS = 12 };
+enum { COMMAND_MAX_ARGUMENTS = 20 };
 
 /* A word ends at a space, unless that is inside quotes or brackets: "my disk.dsk", (x + 2). */
 enum argument_type {

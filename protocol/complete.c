@@ -10,7 +10,7 @@
 const struct completion complete_pids = {"os9.processes", "processes", "{pid}"};
 const struct completion complete_modules = {"os9.modules", "modules", "{name}"};
 const struct completion complete_breakpoints = {"break.list", "breakpoints", "{id}"};
-static const struct completion complete_symbols = {"symbols.list", "symbols", "{name}"};
+static const struct completion complete_symbols = {"symbols.list", "symbols", "{name}", "prefix"};
 
 static void add_words(cJSON *words, const char *list, size_t limit)
 {

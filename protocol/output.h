@@ -9,6 +9,7 @@
  *     {pc:x4}       the same without the dollar sign
  *     {share:.1}    with that many decimals
  *     {busy?text}   the text, if the field is true
+ *     {file:/}      the last part of a path
  *     {count!}      as it is, but 0 counts as missing
  *     {stop.pc:4}   a field of a field; {.} is the value itself
  *     [ at {pc:4}]  left out unless every field inside is there; [a|b] falls back on b

@@ -68,7 +68,8 @@ static void write_value(struct output *output, const cJSON *value, const char *f
     if (cJSON_IsNumber(value)) {
         write_number(output, value, format);
     } else if (cJSON_IsString(value)) {
-        output_text(output, value->valuestring);
+        const char *slash = *format == '/' ? strrchr(value->valuestring, '/') : NULL;
+        output_text(output, slash ? slash + 1 : value->valuestring);
     } else if (cJSON_IsBool(value)) {
         output_text(output, cJSON_IsTrue(value) ? "yes" : "no");
     } else if (cJSON_IsArray(value) || cJSON_IsObject(value)) {

@@ -280,7 +280,7 @@ void pane_paint_contents(enum pane pane, const struct scene *scene, struct box b
 static char *make_title(enum pane pane, const struct scene *scene)
 {
     if (pane == PANE_CODE && shows_source(scene)) {
-        return template_expand(" {file}[ in {symbol}] ", current_instruction(scene));
+        return template_expand(" {file:/}[ in {symbol}] ", current_instruction(scene));
     }
     if (pane == PANE_CODE) {
         return template_expand(" Disassembly[ at {symbol}] ", current_instruction(scene));

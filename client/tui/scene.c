@@ -44,8 +44,8 @@ const char *scene_memory_address(const struct scene *scene)
 static cJSON *build_params(const struct scene *scene, enum feed feed, int rows)
 {
     cJSON *params = cJSON_CreateObject();
-    bool is_per_cpu =
-        feed == FEED_REGISTERS || feed == FEED_CODE || feed == FEED_STACK || feed == FEED_MEMORY;
+    bool is_per_cpu = feed == FEED_REGISTERS || feed == FEED_CODE || feed == FEED_SOURCE ||
+                      feed == FEED_STACK || feed == FEED_MEMORY;
     if (is_per_cpu && scene->cpu) {
         cJSON_AddNumberToObject(params, "cpu", scene->cpu);
     }

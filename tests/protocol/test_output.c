@@ -28,13 +28,14 @@ static void test_templates(void **state)
         {"\\[{name}\\]", "[Shell]"},
         {"{cycles}", "123456789012345"},
         {"[{zero!}|none] {pc!}", "none 49374"},
+        {"{path:/} {name:/}", "a.asm Shell"},
         {"[{name", "Shell"},
     };
-    cJSON *object =
-        cJSON_Parse("{\"name\": \"Shell\", \"pc\": 49374, \"share\": 12.34, "
-                    "\"minus\": -1, \"zero\": 0, \"yes\": true, \"no\": false, \"nothing\": null, "
-                    "\"list\": [1, null, 255], \"inner\": {\"depth\": 2}, "
-                    "\"cycles\": 123456789012345}");
+    cJSON *object = cJSON_Parse("{\"name\": \"Shell\", \"pc\": 49374, \"share\": 12.34, "
+                                "\"minus\": -1, \"zero\": 0, \"path\": \"/src/a.asm\", \"yes\": "
+                                "true, \"no\": false, \"nothing\": null, "
+                                "\"list\": [1, null, 255], \"inner\": {\"depth\": 2}, "
+                                "\"cycles\": 123456789012345}");
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         char *text = template_expand(cases[i][0], object);
         assert_string_equal(text, cases[i][1]);
