@@ -29,7 +29,8 @@ enum {
 enum { IT_DRV = 0x13, IT_CYL = 0x17, IT_T0S = 0x1D, DESCRIPTOR_SIZE = 0x1F };
 
 struct launch {
-    struct buffer file; /* the modules, while they wait for a prompt */
+    struct buffer file;  /* the modules, while they wait for a prompt */
+    struct buffer lines; /* then the commands that are still to be typed */
     ARRAY_OF(struct os9_header) headers;
     char command[MAX_COMMAND + 1]; /* empty if nothing is to be started */
     uint32_t breakpoint;
@@ -49,6 +50,7 @@ static void give_up(struct session *session, struct launch *launch)
 {
     breakpoints_remove(session, launch->breakpoint, NULL);
     buffer_free(&launch->file);
+    buffer_free(&launch->lines);
     free(launch->headers.items);
     *launch = (struct launch){0};
 }
@@ -60,10 +62,10 @@ static bool close_launch(struct daemon *daemon, void *state, struct error *error
     return true;
 }
 
-static bool type(struct session *session, const struct buffer *text, struct error *error)
+static bool type(struct session *session, const uint8_t *keys, size_t count, struct error *error)
 {
-    const struct machine_input input = {INPUT_TYPE, .bytes = text->bytes, .size = text->size};
-    return text->size == 0 || session_apply(session, &input, error);
+    const struct machine_input input = {INPUT_TYPE, .bytes = keys, .size = count};
+    return session_apply(session, &input, error);
 }
 
 /* Older copies */
@@ -120,22 +122,18 @@ static bool end_old_processes(struct session *session, const struct launch *laun
         return true;
     }
     struct os9_process_list list = os9_list_processes(os9);
-    struct buffer keys = {0};
+    bool needs_abort = false;
     bool ended = true;
     for (size_t i = 0; ended && i < list.processes.count; i++) {
         const struct os9_process *process = &list.processes.items[i];
         if (is_old(launch, process)) {
-            if (keys.size == 0 && is_blocked(process) && is_foreground(os9, process)) {
-                buffer_append_byte(&keys, KEY_ABORT);
-            }
+            needs_abort |= is_blocked(process) && is_foreground(os9, process);
             ended = point_at_exit(session, process, error) ||
                     error_prefix(error, "cannot end process %u: ", process->pid);
         }
     }
-    ended = ended && type(session, &keys, error);
-    buffer_free(&keys);
     free(list.processes.items);
-    return ended;
+    return ended && (!needs_abort || type(session, &(uint8_t){KEY_ABORT}, 1, error));
 }
 
 /* Whether what is typed now will go to a shell: one sleeps, and none waits for a command to end. */
@@ -229,20 +227,34 @@ static bool insert_floppy(struct daemon *daemon, const struct launch *launch, co
     return inserted;
 }
 
-static bool type_commands(struct daemon *daemon, const struct launch *launch, const struct os9 *os9,
+/* At the first prompt, when it is known what the older copies need. */
+static bool plan_commands(struct daemon *daemon, struct launch *launch, const struct os9 *os9,
                           const struct os9_process_list *list, struct error *error)
 {
-    struct buffer text = {0};
-    for (size_t i = 0; i < launch->headers.count; i++) {
-        append_unlinks(os9, list, launch->headers.items[i].name, &text);
-    }
     int drive;
-    bool typed = insert_floppy(daemon, launch, os9, &drive, error);
-    buffer_printf(&text, "load /d%d/" FILE_NAME "\n%s%s", drive, launch->command,
+    if (!insert_floppy(daemon, launch, os9, &drive, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < launch->headers.count; i++) {
+        append_unlinks(os9, list, launch->headers.items[i].name, &launch->lines);
+    }
+    buffer_printf(&launch->lines, "load /d%d/" FILE_NAME "\n%s%s", drive, launch->command,
                   *launch->command ? "\n" : "");
-    typed = typed && type(daemon_session(daemon), &text, error);
-    buffer_free(&text);
+    return true;
+}
+
+/* One line at each prompt: some terminal drivers garble what is typed ahead. */
+static bool type_next_line(struct session *session, struct buffer *lines, struct error *error)
+{
+    size_t length = strcspn(buffer_text(lines), "\n") + 1;
+    bool typed = type(session, lines->bytes, length, error);
+    buffer_consume(lines, length);
     return typed;
+}
+
+static bool is_waiting(const struct launch *launch)
+{
+    return launch->file.size > 0 || launch->lines.size > 0;
 }
 
 static void poll_launch(struct daemon *daemon, void *state)
@@ -250,7 +262,7 @@ static void poll_launch(struct daemon *daemon, void *state)
     struct launch *launch = state;
     struct session *session = daemon_session(daemon);
     const struct machine *machine = session->machine;
-    if (launch->file.size == 0 || run_is_travelling(session) || machine->type->is_busy(machine)) {
+    if (!is_waiting(launch) || run_is_travelling(session) || machine->type->is_busy(machine)) {
         return;
     }
     const struct os9 *os9 = session_os9(session, NULL);
@@ -259,8 +271,10 @@ static void poll_launch(struct daemon *daemon, void *state)
     }
     struct os9_process_list list = os9_list_processes(os9);
     if (is_at_prompt(launch, os9, &list)) {
-        if (!type_commands(daemon, launch, os9, &list, &launch->failure)) {
-            daemon_warn(daemon, "%s", launch->failure.message);
+        struct error *failure = &launch->failure;
+        if ((launch->file.size > 0 && !plan_commands(daemon, launch, os9, &list, failure)) ||
+            !type_next_line(session, &launch->lines, failure)) {
+            daemon_warn(daemon, "%s", failure->message);
         }
         buffer_free(&launch->file);
     }
@@ -371,7 +385,7 @@ bool launch_check(struct daemon *daemon, const struct stop *stop, struct error *
         return true;
     } else if (launch->failure.message[0]) {
         *error = launch->failure;
-    } else if (launch->file.size > 0) {
+    } else if (is_waiting(launch)) {
         error_format(error, "%s was not started, because no shell came to its prompt",
                      header->name);
     } else {

@@ -92,11 +92,22 @@ static struct disk *selected_disk(const struct wd279x *fdc)
     return fdc->drive < WD279X_DRIVES ? fdc->disks[fdc->drive] : NULL;
 }
 
+/*
+ * An image does not say which kind of drive it is in. A guest that has stepped twice for each track
+ * of a 48 tpi disk takes the drive for a 96 tpi one, and is given what it expects.
+ */
+static unsigned disk_cylinder(const struct wd279x *fdc, const struct disk *disk)
+{
+    unsigned steps = fdc->cylinders[fdc->drive];
+    bool doubled = steps == 2U * fdc->track && disk->cylinders <= DISK_MAX_48_TPI_CYLINDERS;
+    return doubled ? fdc->track : steps;
+}
+
 /* Looked up afresh each time, since the drive, the side and the disk may change at any moment. */
 static bool under_head(const struct wd279x *fdc, struct track *track)
 {
     const struct disk *disk = selected_disk(fdc);
-    return disk && track_open(disk, fdc->cylinders[fdc->drive], fdc->side, track);
+    return disk && track_open(disk, disk_cylinder(fdc, disk), fdc->side, track);
 }
 
 static bool at_track_0(const struct wd279x *fdc)
@@ -314,10 +325,11 @@ static void end_read(struct wd279x *fdc, uint64_t time)
 /* The track to write on. A disk that arrives in mid-command may be protected. */
 static bool open_for_writing(struct wd279x *fdc, struct track *track)
 {
-    if (!under_head(fdc, track) || selected_disk(fdc)->write_protected) {
+    struct disk *disk = selected_disk(fdc);
+    if (!under_head(fdc, track) || disk->write_protected) {
         return false;
     }
-    disk_mark_written(selected_disk(fdc), fdc->cylinders[fdc->drive], fdc->side);
+    disk_mark_written(disk, disk_cylinder(fdc, disk), fdc->side);
     return true;
 }
 

@@ -6,6 +6,8 @@
 #include "core/base/bytes.h"
 #include "core/media/rbf_volume.h"
 
+enum { MAX_DIRECTORY_SIZE = 32768 * RBF_ENTRY_SIZE };
+
 static bool read_sector(const struct disk *disk, uint32_t lsn, uint8_t *sector, struct error *error)
 {
     return disk_read_sector(disk, lsn, sector) ||
@@ -42,10 +44,9 @@ bool rbf_node_open(const struct rbf_volume *volume, uint32_t lsn, struct rbf_nod
     if (!read_sector(volume->disk, lsn, node->descriptor, error)) {
         return false;
     }
-    /* No disk has room for more than its own contents, whatever its first sector says. */
-    return (lsn > 0 &&
-            rbf_check_descriptor(node->descriptor, &volume->identity, &node->sector_count) &&
-            get_be32(node->descriptor + FD_SIZ) <= DISK_MAX_FILE_SIZE) ||
+    uint32_t limit = rbf_node_is_directory(node) ? MAX_DIRECTORY_SIZE : DISK_MAX_FILE_SIZE;
+    return (lsn > 0 && get_be32(node->descriptor + FD_SIZ) <= limit &&
+            rbf_check_descriptor(node->descriptor, &volume->identity, &node->sector_count)) ||
            error_set(error, "the file descriptor in sector %u is damaged", lsn);
 }
 

@@ -6,7 +6,6 @@
 #include "core/media/rbf_volume.h"
 
 enum {
-    MOST_48_TPI_CYLINDERS = 42,
     LEAST_HARD_SECTORS = 256,
     LABEL_SIZE = DD_OPT - DD_NAM,
     INTERLEAVE = 3,
@@ -50,7 +49,7 @@ static uint32_t describe_drive(uint8_t *identity, const struct rbf_geometry *geo
         put_be16(identity + DD_OPT_CYL, (uint16_t)(geometry->sector_count / sectors));
         return geometry->sector_count;
     }
-    bool narrow = geometry->cylinders > MOST_48_TPI_CYLINDERS;
+    bool narrow = geometry->cylinders > DISK_MAX_48_TPI_CYLINDERS;
     identity[DD_FMT] = FMT_MFM | (narrow ? FMT_96_TPI : 0) | (geometry->sides - 1);
     identity[DD_OPT_TYP] = dragon128 ? 0 : TYP_COCO;
     identity[DD_OPT_DNS] = DNS_MFM | (narrow ? DNS_96_TPI : 0);

@@ -130,6 +130,38 @@ static void test_sectors_are_read_from_either_side(void **state)
     assert_memory_equal(rig->data, image_sector(rig, 16), 512);
 }
 
+static void test_a_guest_may_step_twice_for_each_track(void **state)
+{
+    struct rig *rig = *state;
+    wd279x_write(rig->fdc, WD279X_DATA, 6);
+    command(rig, 0x10, IGNORE);
+    wd279x_write(rig->fdc, WD279X_TRACK, 3);
+    assert_int_equal(sector_command(rig, 0x88, 1), 0);
+    assert_memory_equal(rig->data, image_sector(rig, 108), 256);
+}
+
+static void test_any_use_of_the_registers_leaves_a_disk_that_can_be_saved(void **state)
+{
+    struct rig *rig = *state;
+    uint64_t seed = 1;
+    for (int i = 0; i < 300000; i++) {
+        uint32_t choice = test_random(&seed);
+        uint8_t value = (uint8_t)(choice >> 16);
+        if (choice % 512 == 0) {
+            disk_cartridge_write(&rig->cartridge, DRAGON_LATCH, value & DRAGON_FM);
+            wd279x_write(rig->fdc, WD279X_STATUS, value & 1 ? 0xD0 : 0x00);
+        }
+        wd279x_write(rig->fdc, choice % 16 ? WD279X_DATA : choice >> 8, value);
+        if (scheduler_is_pending(&rig->fdc->event)) {
+            assert_true(rig->fdc->event.due > rig->scheduler.cycles);
+            next_event(rig);
+        }
+    }
+    struct buffer file = {0};
+    assert_true(rig->disks[0]->writes > 0 && disk_serialize(rig->disks[0], DISK_DMK, &file, NULL));
+    buffer_free(&file);
+}
+
 static void test_faults_show_in_the_status(void **state)
 {
     struct rig *rig = *state;
@@ -254,6 +286,10 @@ int main(void)
         cmocka_unit_test_setup_teardown(test_the_index_pulse_comes_once_a_revolution, set_up,
                                         tear_down),
         cmocka_unit_test_setup_teardown(test_sectors_are_read_from_either_side, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(test_a_guest_may_step_twice_for_each_track, set_up,
+                                        tear_down),
+        cmocka_unit_test_setup_teardown(
+            test_any_use_of_the_registers_leaves_a_disk_that_can_be_saved, set_up, tear_down),
         cmocka_unit_test_setup_teardown(test_faults_show_in_the_status, set_up, tear_down),
         cmocka_unit_test_setup_teardown(test_an_empty_drive_keeps_the_chip_waiting, set_up,
                                         tear_down),

@@ -1,0 +1,117 @@
+"""The edit-and-run loop: a module is built on the host, debugged, changed and debugged again."""
+
+import draig
+import pytest
+
+SOURCE = """\
+        mod     size,name,Prgrm+Objct,ReEnt+1,start,$200
+name    fcs     /hello/
+text    fcc     /{word}/
+        fcb     $0D
+start   leax    text,pcr
+        ldy     #80
+        lda     #1
+        os9     I$WritLn
+done    {ending}
+        emod
+size    equ     *
+"""
+
+ENDINGS = {
+    "spinning": "bra done",
+    "sleeping": "ldx #0\n os9 F$Sleep",
+    "reading": "clra\n leax ,u\n os9 I$ReadLn",
+    "finished": "clrb\n os9 F$Exit",
+}
+
+SYSTEMS = [
+    None,
+    "nos9-l2-6809.dsk",
+    "nos9-l2-6309.dsk",
+    "nos9-l1-coco2.dsk",
+    "nos9-l1-d64.dsk",
+    "os9-l1-d64.dsk",
+    "beta-os9-master.hfe",
+]
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_source(word, ending="finished"):
+        (tmp_path / "hello.asm").write_text(SOURCE.format(word=word, ending=ENDINGS[ending]))
+
+    return write_source
+
+
+def copies(machine):
+    processes = machine.call("os9.processes")["processes"]
+    return sum(row.get("module") == "hello" and row["state"] != "dead" for row in processes)
+
+
+@pytest.mark.parametrize("disk", SYSTEMS)
+def test_each_build_replaces_the_last_whatever_it_was_doing(start, boot, media, write, disk):
+    roms = ["--rom-dir", media()] if disk and disk.startswith("beta") else []
+    machine = boot(disk, *roms) if disk else start().boot()
+    for ending in [*ENDINGS, "spinning"]:
+        write(f"now {ending}", ending)
+        stop = machine.call("os9.launch", path="hello.asm")
+        assert (stop["reason"], stop["symbol"], stop["line"]) == ("breakpoint", "start", 5)
+        assert copies(machine) == 1
+        machine.run_until_output(f"now {ending}", seconds=5)
+        machine.call("exec.run", seconds=1)
+    assert machine.call("break.list")["breakpoints"] == []
+
+
+def test_source_breakpoints_follow_the_new_build(nitros9, client, write):
+    write("one", "spinning")
+    shown = client(nitros9, "launch hello.asm some words", "break hello.asm:9", "continue")
+    assert "hello.asm:9" in shown and "bra done" in shown
+    write("a longer text moves every line", "spinning")
+    assert nitros9.call("os9.launch", path="hello.asm", arguments="again")["line"] == 5
+    assert nitros9.read("x", 6) == b"again\r"
+    assert nitros9.call("exec.run", seconds=5)["line"] == 9
+
+
+def test_a_copy_asleep_in_the_background_is_ended(nitros9, write):
+    write("old", "sleeping")
+    nitros9.call("os9.launch", path="hello.asm", arguments="&")
+    nitros9.call("exec.run", seconds=5)
+    write("new")
+    nitros9.call("os9.launch", path="hello.asm")
+    assert copies(nitros9) == 1
+    nitros9.run_until_output("new", seconds=5)
+
+
+def test_a_source_on_the_command_line_waits_for_the_shell(start, media, write):
+    write("early")
+    machine = start(media("nos9-l2-6809.dsk"), "hello.asm")
+    machine.run_until_output("Time ?")
+    machine.call("input.type", text="2000/01/02 03:04:05\n")
+    assert machine.call("exec.run", seconds=120).get("symbol") == "start"
+
+
+def test_a_busy_shell_is_left_alone(nitros9, write):
+    nitros9.call("input.type", text="sleep 0\n")
+    write("never")
+    with pytest.raises(draig.Error, match="no shell came to its prompt"):
+        nitros9.call("os9.launch", path="hello.asm", seconds=20)
+    assert nitros9.call("break.list")["breakpoints"] == []
+
+
+def test_a_module_that_cannot_be_replaced_is_reported(nitros9, tmp_path):
+    source = SOURCE.format(word="mine", ending=ENDINGS["finished"]).replace("hello", "echo")
+    (tmp_path / "echo.asm").write_text(source)
+    with pytest.raises(draig.Error, match="older echo"):
+        nitros9.call("os9.launch", path="echo.asm")
+
+
+def test_what_cannot_be_launched_is_refused(start, bare, write, tmp_path):
+    write("nothing")
+    with pytest.raises(draig.Error, match="needs OS-9"):
+        bare.call("os9.launch", path="hello.asm")
+    machine = start()
+    with pytest.raises(draig.Error, match="one line"):
+        machine.call("os9.launch", path="hello.asm", arguments="a\nb")
+    (tmp_path / "plain.asm").write_text(" org $4000\n rts\n")
+    with pytest.raises(draig.Error, match="holds no OS-9 module"):
+        machine.call("os9.launch", path="plain.asm")
