@@ -272,6 +272,8 @@ uint8_t board_read_rows(struct board *board)
     enum keyboard_reader reader = KEYBOARD_FOR_OS9;
     if (basic_is_resident(cpu)) {
         reader = basic_is_checking_break(cpu) ? KEYBOARD_FOR_BREAK : KEYBOARD_FOR_BASIC;
+    } else if (disk_cartridge_is_active(&board->floppies)) {
+        reader = KEYBOARD_FOR_BUSY_OS9;
     }
     uint8_t rows = keyboard_read(&board->keyboard, pia_pins(&board->pias[0], PIA_B), reader,
                                  now(board), board->machine.scheduler.ticks_per_second);

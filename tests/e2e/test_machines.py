@@ -1,6 +1,7 @@
 """The Dragons and CoCos on real ROMs and disks: booting, typing and what they draw."""
 
 import math
+import re
 import zipfile
 
 import draig
@@ -51,6 +52,16 @@ def test_text_typed_at_power_on_survives_the_boot(start, media):
     machine.call("input.type", text=f'2000/01/02 03:04:05\necho "{symbols} aaAA"\ndate\n')
     machine.run_until_output(f'"{symbols} aaAA"\n')
     machine.run_until_output("January 02, 2000")
+
+
+@pytest.mark.parametrize("disk", ["nos9-l2-6809.dsk", "os9-l1-d64.dsk"])
+def test_a_long_script_does_not_overflow_the_type_ahead(boot, disk):
+    machine = boot(disk)
+    machine.shell("tmode pau=0" if disk.startswith("nos9") else "tmode -pause")
+    since = machine.call("console.read")["next"]
+    machine.call("input.type", text="".join(f"free\necho {n}00\n" for n in range(10, 50)))
+    machine.run_until_output("4900", 1000)
+    assert re.findall(r":(\d\d)00\n", machine.console(since))[:39] == list(map(str, range(10, 49)))
 
 
 @pytest.mark.parametrize("name", MACHINES)
