@@ -7,6 +7,7 @@ with a diff if a page is out of date.
 import argparse
 import difflib
 import json
+import re
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator
@@ -66,19 +67,19 @@ def message(arrow: str, **members: object) -> str:
 
 
 def anchor(heading: str) -> str:
-    return "#" + heading.lower().replace(".", "").replace(" ", "-")
+    return "#" + re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
 def describe_method(method: Entry, stop: list[Entry]) -> list[str]:
     result = method["result"]
-    rows = list(field_rows([field for field in result if field not in stop]))
-    is_stop = len(result) - len([field for field in result if field not in stop]) == len(stop)
+    is_stop = all(field in result for field in stop)
+    rows = field_rows([field for field in result if not is_stop or field not in stop])
     return [
         f"### {method['name']}\n",
         prose(method["summary"]) + "\n",
         *table(["Parameter", "Type", "Meaning"], field_rows(method["params"])),
         *(["The result is a stop, as in [stopped](#stopped).\n"] if is_stop else []),
-        *table(["Result", "Type", "Meaning"], rows if is_stop else field_rows(result)),
+        *table(["Result", "Type", "Meaning"], rows),
         "```",
         message("-->", id=1, method=method["name"], params=method["example"]),
         message("<--", id=1, result=method["example_result"]),
@@ -101,11 +102,15 @@ def links(entries: Iterable[Entry]) -> str:
     return ", ".join(f"[{entry['name']}]({anchor(entry['name'])})" for entry in entries)
 
 
+def area_of(method: Entry) -> str:
+    return str(method["name"]).split(".")[0]
+
+
 def protocol_page(build: Path) -> list[str]:
     description = json.loads(output_of(build / "draigd", "--describe"))
     areas: dict[str, list[Entry]] = {area: [] for area in FIRST_AREAS}
-    for method in sorted(description["methods"], key=lambda entry: entry["name"].split(".")[0]):
-        areas.setdefault(method["name"].split(".")[0], []).append(method)
+    for method in sorted(description["methods"], key=area_of):
+        areas.setdefault(area_of(method), []).append(method)
     events = description["events"]
     stop = next(event["params"] for event in events if event["name"] == "stopped")
 

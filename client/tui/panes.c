@@ -224,7 +224,7 @@ static const struct {
     [PANE_STACK] = {FEED_STACK, " Stack ", write_stack},
     [PANE_MEMORY] = {FEED_MEMORY, NULL, write_memory},
     [PANE_PROCESSES] = {FEED_PROCESSES, " Processes ", write_processes},
-    [PANE_DAT] = {FEED_DAT, " DAT image[ of process {pid}] ", write_dat},
+    [PANE_DAT] = {FEED_DAT, " DAT image[ of process {pid!}] ", write_dat},
     [PANE_SCREEN] = {FEED_SCREEN, " Screen ", write_screen},
 };
 

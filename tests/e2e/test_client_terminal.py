@@ -108,10 +108,9 @@ def test_console(builtin, attach):
     terminal = attach(builtin)
     terminal.enter("console")
     terminal.expect("Ctrl-] leaves")
-    terminal.type("mdix")
-    terminal.press("BSpace", "r", "Enter")
-    terminal.wait(lambda: "shell" in terminal.text().split("mdir")[-1].lower())
-    terminal.wait(lambda: "mdir" in builtin.screen())
+    terminal.type("hanoi 9")
+    terminal.press("BSpace", "2", "Enter")
+    terminal.expect("$ hanoi 2", "3 moves")
     terminal.press("C-]")
     terminal.expect_line("draig (running)>")
     assert not terminal.is_full_screen()
@@ -145,9 +144,9 @@ def test_changes_are_highlighted_without_colour(machine, attach):
     terminal = attach(machine, "--tui", before=["env", "NO_COLOR=1"])
     terminal.expect("PC=$4000")
     terminal.press("F7")
-    terminal.expect("S=$8000")
+    terminal.expect("PC=$4004")
     styled = terminal.text(styled=True)
-    assert re.search(r"7m\$8000", styled) and not re.search(r"7m\$0000", styled)
+    assert re.findall(r"7m(?:\033\[\d+m)*(\$\w+)", styled) == ["$4004", "$58"]
     assert not re.search(r"\033\[([\d;]*;)?[34][0-8][;m]", styled)
 
 

@@ -1,6 +1,6 @@
 """Boots OS-9, types a command, and fails unless its output holds some text.
 
-    python3 check_command.py mdir shell                   # on the built-in system
+    python3 check_command.py "hanoi 3" "7 moves"          # on the built-in system
     python3 check_command.py dir CMDS nos9-l2-6809.dsk    # on a disk, with any draigd options
 """
 
