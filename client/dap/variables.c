@@ -1,30 +1,17 @@
 /*
- * Registers, flags and labelled data. Each container's handle is a copy of its frame's, with
+ * Scopes, and labelled data. Each container's handle is a copy of its frame's, with
  * `scope` added, and for an array `array`, its row of symbols.variables.
  */
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/dap/requests.h"
+#include "client/dap/variables.h"
 #include "protocol/data_text.h"
 #include "protocol/text.h"
 
 enum scope { SCOPE_VARIABLES, SCOPE_REGISTERS, SCOPE_FLAGS, SCOPE_ARRAY };
 enum { ELEMENTS_SHOWN = 8 };
-
-static const struct cpu_register {
-    const char *name;
-    size_t width;
-    bool points;
-} registers[] = {
-    {"a", 1},       {"b", 1},       {"d", 2},        {"e", 1},
-    {"f", 1},       {"w", 2},       {"x", 2, true},  {"y", 2, true},
-    {"u", 2, true}, {"s", 2, true}, {"pc", 2, true}, {"v", 2},
-    {"dp", 1},      {"cc", 1},      {"md", 1},       {0},
-};
-
-static const char flag_names[] = "EFHINZVC"; /* from bit 7 down */
 
 static long add_container(struct adapter *adapter, const cJSON *frame, enum scope scope,
                           const cJSON *array)
@@ -59,20 +46,19 @@ bool dap_scopes(struct request *request)
     return true;
 }
 
-/* The daemon's parameters for a frame's CPU or process. */
-static cJSON *owner_params(const cJSON *frame)
+cJSON *variables_owner_params(const cJSON *frame)
 {
     cJSON *params = reference_params(dap_frame_place(frame));
     command_set(params, "address", NULL);
     return params;
 }
 
-static struct reference place_in(const cJSON *frame, long long address)
+struct reference variables_place_in(const cJSON *frame, long long address)
 {
     return (struct reference){dap_frame_place(frame).space, (long)address};
 }
 
-static cJSON *add_variable(cJSON *list, const char *name, char *value)
+cJSON *variables_add(cJSON *list, const char *name, char *value)
 {
     cJSON *variable = array_append_object(list);
     cJSON_AddStringToObject(variable, "name", name);
@@ -80,48 +66,6 @@ static cJSON *add_variable(cJSON *list, const char *name, char *value)
     object_add_integer(variable, "variablesReference", 0);
     free(value);
     return variable;
-}
-
-/* A caller's frame has only these two that can be known. */
-static cJSON *read_registers(struct request *request, const cJSON *frame)
-{
-    if (field_is_true(frame, "has_registers")) {
-        return request_call(request, "cpu.get", owner_params(frame));
-    }
-    cJSON *values = object_with_integer("s", field_integer(frame, "sp"));
-    object_copy(values, "pc", frame, "pc");
-    return values;
-}
-
-static bool list_registers(struct request *request, const cJSON *frame, cJSON *list)
-{
-    cJSON *values = read_registers(request, frame);
-    for (const struct cpu_register *which = registers; which->name; which++) {
-        long long value = field_integer(values, which->name);
-        if (field_get(values, which->name)) {
-            cJSON *variable = add_variable(list, which->name,
-                                           data_number_text((unsigned long)value, which->width));
-            cJSON_AddStringToObject(variable, "evaluateName", which->name);
-            if (which->points) {
-                reference_add(variable, "memoryReference", place_in(frame, value));
-            }
-        }
-    }
-    bool ok = values != NULL;
-    cJSON_Delete(values);
-    return ok;
-}
-
-static bool list_flags(struct request *request, const cJSON *frame, cJSON *list)
-{
-    cJSON *values = read_registers(request, frame);
-    for (int i = 0; flag_names[i]; i++) {
-        add_variable(list, (const char[]){flag_names[i], '\0'},
-                     text_copy(field_integer(values, "cc") & 0x80 >> i ? "1" : "0"));
-    }
-    bool ok = values != NULL;
-    cJSON_Delete(values);
-    return ok;
 }
 
 static cJSON *read_data(struct adapter *adapter, const cJSON *frame)
@@ -144,7 +88,8 @@ static long long element_count(const cJSON *row)
 static void describe_data(struct adapter *adapter, const cJSON *frame, const cJSON *row,
                           cJSON *into)
 {
-    reference_add(into, "memoryReference", place_in(frame, field_integer(row, "address")));
+    reference_add(into, "memoryReference",
+                  variables_place_in(frame, field_integer(row, "address")));
     bool is_array = element_count(row) > 1;
     command_set(
         into, "variablesReference",
@@ -160,7 +105,7 @@ static bool list_data(struct request *request, const cJSON *frame, cJSON *list)
     const cJSON *row = NULL;
     cJSON_ArrayForEach (row, field_get(data, "variables")) {
         cJSON *variable =
-            add_variable(list, field_text(row, "name"), data_text(row, ELEMENTS_SHOWN));
+            variables_add(list, field_text(row, "name"), data_text(row, ELEMENTS_SHOWN));
         object_copy(variable, "evaluateName", row, "name");
         describe_data(request->adapter, frame, row, variable);
     }
@@ -179,7 +124,8 @@ static bool list_elements(struct request *request, const cJSON *frame, cJSON *li
     }
     count =
         count > 0 && count < element_count(array) - first ? count : element_count(array) - first;
-    struct reference place = place_in(frame, field_integer(array, "address") + first * width);
+    struct reference place =
+        variables_place_in(frame, field_integer(array, "address") + first * width);
     cJSON *params = reference_params(place);
     object_add_integer(params, "length", count * width);
     cJSON *memory = request_call(request, "memory.read", params);
@@ -187,7 +133,7 @@ static bool list_elements(struct request *request, const cJSON *frame, cJSON *li
     size_t known = strlen(hex) / 2 / (size_t)width;
     for (size_t i = 0; i < known; i++, place.address += width) {
         char *name = text_format("[%lld]", first + (long long)i);
-        cJSON *element = add_variable(
+        cJSON *element = variables_add(
             list, name, data_number_text(data_element(hex, i, (size_t)width), (size_t)width));
         reference_add(element, "memoryReference", place);
         free(name);
@@ -201,8 +147,8 @@ bool dap_variables(struct request *request)
 {
     static bool (*const listers[])(struct request *, const cJSON *, cJSON *) = {
         [SCOPE_VARIABLES] = list_data,
-        [SCOPE_REGISTERS] = list_registers,
-        [SCOPE_FLAGS] = list_flags,
+        [SCOPE_REGISTERS] = registers_list,
+        [SCOPE_FLAGS] = registers_list_flags,
         [SCOPE_ARRAY] = list_elements,
     };
     const cJSON *container = request_handle(request, "variablesReference");
@@ -242,13 +188,14 @@ static cJSON *find_data(struct adapter *adapter, const cJSON *container, const c
 
 static cJSON *evaluate(struct request *request, const cJSON *frame, const char *expression)
 {
-    cJSON *params = owner_params(frame);
+    cJSON *params = variables_owner_params(frame);
     cJSON_AddStringToObject(params, "expression", expression);
     return request_call(request, "expr.evaluate", params);
 }
 
 /* The editor offers the old text to edit, so "$05 (5)" must read as $05. */
-static bool read_new_value(struct request *request, const cJSON *frame, int bits, long long *value)
+bool variables_read_new_value(struct request *request, const cJSON *frame, int bits,
+                              long long *value)
 {
     char *text = text_copy(field_text(request->arguments, "value"));
     char *bracket = strstr(text, " (");
@@ -265,7 +212,8 @@ static bool read_new_value(struct request *request, const cJSON *frame, int bits
     return ok;
 }
 
-static bool report_number(struct request *request, const char *name, long long value, size_t width)
+bool variables_report_number(struct request *request, const char *name, long long value,
+                             size_t width)
 {
     char *text = data_number_text((unsigned long)value, width);
     cJSON_AddStringToObject(request->body, name, text);
@@ -273,58 +221,18 @@ static bool report_number(struct request *request, const char *name, long long v
     return true;
 }
 
-static bool write_register(struct request *request, const cJSON *frame, const char *name,
-                           long long value)
-{
-    cJSON *params = owner_params(frame);
-    object_add_integer(params, name, value);
-    return request_do(request, "cpu.set", params);
-}
-
-static bool set_register(struct request *request, const cJSON *frame, const char *name)
-{
-    const struct cpu_register *which = registers;
-    while (which->name && strcmp(which->name, name) != 0) {
-        which++;
-    }
-    if (!which->name || !field_is_true(frame, "has_registers")) {
-        return request_fail(request, "this frame has no register '%.40s' to set", name);
-    }
-    long long value = 0;
-    return read_new_value(request, frame, 8 * (int)which->width, &value) &&
-           write_register(request, frame, name, value) &&
-           report_number(request, "value", value, which->width);
-}
-
-static bool set_flag(struct request *request, const cJSON *frame, const char *name)
-{
-    const char *flag = strlen(name) == 1 ? strchr(flag_names, *name) : NULL;
-    long long value = 0;
-    if (!flag) {
-        return request_fail(request, "there is no flag '%.40s'", name);
-    }
-    cJSON *values =
-        read_new_value(request, frame, 1, &value) ? read_registers(request, frame) : NULL;
-    int bit = 0x80 >> (flag - flag_names);
-    bool ok = values && write_register(request, frame, "cc",
-                                       (field_integer(values, "cc") & ~bit) | (value ? bit : 0));
-    cJSON_AddStringToObject(request->body, "value", value ? "1" : "0");
-    cJSON_Delete(values);
-    return ok;
-}
-
 static bool set_data(struct request *request, const cJSON *container, const char *name)
 {
     cJSON *row = find_data(request->adapter, container, name);
     bool is_number = row && element_count(row) == 1;
     int width = (int)width_of(row);
-    struct reference place = place_in(container, field_integer(row, "address"));
+    struct reference place = variables_place_in(container, field_integer(row, "address"));
     cJSON_Delete(row);
     long long value = 0;
     if (!is_number) {
         return request_fail(request, "'%.100s' is not a single byte or word", name);
     }
-    if (!read_new_value(request, container, 8 * width, &value)) {
+    if (!variables_read_new_value(request, container, 8 * width, &value)) {
         return false;
     }
     cJSON *params = reference_params(place);
@@ -332,15 +240,15 @@ static bool set_data(struct request *request, const cJSON *container, const char
     cJSON_AddStringToObject(params, "data", hex);
     free(hex);
     return request_do(request, "memory.write", params) &&
-           report_number(request, "value", value, (size_t)width);
+           variables_report_number(request, "value", value, (size_t)width);
 }
 
 bool dap_set_variable(struct request *request)
 {
     static bool (*const setters[])(struct request *, const cJSON *, const char *) = {
         [SCOPE_VARIABLES] = set_data,
-        [SCOPE_REGISTERS] = set_register,
-        [SCOPE_FLAGS] = set_flag,
+        [SCOPE_REGISTERS] = registers_set,
+        [SCOPE_FLAGS] = registers_set_flag,
         [SCOPE_ARRAY] = set_data,
     };
     const cJSON *container = request_handle(request, "variablesReference");
@@ -410,7 +318,7 @@ static bool locate_watch(struct request *request, const char *name, struct refer
     }
     cJSON *found =
         container ? find_data(request->adapter, container, name) : evaluate(request, frame, name);
-    *place = place_in(container, field_integer(found, "address"));
+    *place = variables_place_in(container, field_integer(found, "address"));
     *size = field_integer(found, "size");
     bool ok = found && (container || result_place(frame, found, place));
     bool has_reason = !found && !container;

@@ -109,16 +109,12 @@ static void render_backtrace(struct output *output, const cJSON *result, const c
     cJSON *rows = cJSON_Duplicate(field_get(result, "frames"), true);
     cJSON *row = NULL;
     cJSON_ArrayForEach (row, rows) {
-        const char *slash = strrchr(field_text(row, "file"), '/');
-        if (slash) {
-            command_set(row, "file", cJSON_CreateString(slash + 1));
-        }
         cJSON_AddBoolToObject(row, "interrupted",
                               strcmp(field_text(row, "kind"), "interrupt") == 0);
     }
     table_print(output,
                 COLUMNS({"", "#{level}"}, {"", "{site:4}", STYLE_ADDRESS},
-                        {"", "[{symbol}]", STYLE_NAME}, {"", "[{file}:{line}]"}, {"", "[{text}]"},
+                        {"", "[{symbol}]", STYLE_NAME}, {"", "[{file:/}:{line}]"}, {"", "[{text}]"},
                         {"", "[{kernel?kernel}|{interrupted?interrupted}]", STYLE_DIM},
                         {"", "[{guess?(a guess)}]", STYLE_DIM}),
                 rows);

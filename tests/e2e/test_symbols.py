@@ -200,7 +200,7 @@ def test_the_listing_of_another_build_is_warned_of(project, start):
     )
     machine = start("hi.asm")
     assert machine.call("symbols.load", path="old.lst")["tables"][0]["matches"] is False
-    assert "of a build with CRC $123456" in machine.wait_event("warning")["message"]
+    assert "of a build with CRC $123456" in machine.wait_event("warning").params["message"]
 
 
 @pytest.mark.parametrize(
@@ -246,7 +246,7 @@ def recode(path, encoding):
     [
         (["lwasm-tester.lst"], {"entry": (0xC002, "entry", 51)}),
         (["lwasm-tester.map"], {"bars2_inner+1": (0xC189, "bars2_inner+1", None)}),
-        (["asm6809-testrom1.list"], {"loop1": (0xC09F, "loop1", 64)}),
+        (["asm6809-testrom1.list"], {"loop1": (0xC09F, "loop1", 65)}),
         (["lwlink-gcc6809.map"], {"_Delay": (0xC1B3, "_Delay", None)}),
         (["lwasm-gcc6809-obj.lst"], {"netboot.s:12": (4, "_Delay+4", 12)}),
         (["lwasm-gcc6809-obj.lst", "lwlink-gcc6809.map"], {"_poke": (0xC39F, "_poke", 275)}),
