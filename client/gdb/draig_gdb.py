@@ -335,10 +335,22 @@ class Connect(gdb.Command):  # type: ignore[misc]
         try:
             with gdb.with_parameter("suppress-cli-notifications", True):
                 quietly(f"target extended-remote {argument}")
+            # At `attach`, gdb 13 looks for a remote executable on the host, and misses it.
+            copy = sources.folder / "machine"
+            with gdb.with_parameter("confirm", False):
+                quietly(f'remote get /draig/machine "{copy}"')
+                quietly(f'file "{copy}"')
         except gdb.error as error:
             raise gdb.GdbError(str(error)) from None
         view.refresh()
         gdb.execute("frame")
+
+
+def make_way_for_attach() -> None:
+    """Lets go of the whole machine, which gdb would otherwise offer to kill."""
+    if is_draig() and gdb.selected_inferior().pid == MACHINE_PID:
+        with gdb.with_parameter("confirm", False):
+            quietly("kill")  # the stub only lets go, and leaves the machine stopped
 
 
 class Hook(gdb.Command):  # type: ignore[misc]
@@ -350,9 +362,10 @@ class Hook(gdb.Command):  # type: ignore[misc]
 
     def invoke(self, argument: str, from_tty: bool) -> None:
         if argument == "attach":
-            if is_draig() and gdb.selected_inferior().pid == MACHINE_PID:
-                with gdb.with_parameter("confirm", False):
-                    quietly("kill")  # the stub only lets go, and leaves the machine stopped
+            make_way_for_attach()
+        elif argument == "run":
+            if isinstance(gdb.selected_inferior().connection, gdb.RemoteTargetConnection):
+                raise gdb.GdbError("Use `continue`, or `monitor reset` or `monitor load FILE`.")
         elif argument:
             view.before_command()
             view.is_finishing = argument == "finish"
@@ -377,10 +390,9 @@ def install() -> None:
         quietly(f"set {setting}")
     for addition in (Prefix, Connect, Hook, InfoRegisters, StopNeedsRefresh, CaughtUp):
         addition()
-    sources = Sources()
     with gdb.with_parameter("confirm", False):
         quietly(SCRIPTS.format(sources=sources.folder))
-        for name in (*LOOKING_COMMANDS, "attach"):
+        for name in (*LOOKING_COMMANDS, "attach", "run"):
             define_hook("hook", name, name)
         for name in ("thread", "monitor"):
             define_hook("hookpost", name)
@@ -392,5 +404,6 @@ def install() -> None:
     gdb.events.breakpoint_created.connect(explain_breakpoint)
 
 
+sources = Sources()
 view = View()
 install()

@@ -335,6 +335,14 @@ static bool detach(struct gdb_stub *stub, const char *arguments, struct error *e
     return let_go_stopped(stub, arguments, error) && run_on(stub, error);
 }
 
+/* "R" has no reply, so it can only be ignored. */
+static bool refuse_restart(struct gdb_stub *stub, const char *arguments, struct error *error)
+{
+    (void)arguments;
+    stub->reply_later = stub->reader.data[0] == 'R';
+    return stub->reply_later || error_set(error, "programs are started by monitor commands");
+}
+
 const struct gdb_packet gdb_control_packets[] = {
     {"vCont", resume_by_actions},
     {"s", resume_plainly},
@@ -350,5 +358,7 @@ const struct gdb_packet gdb_control_packets[] = {
     {"D", detach},
     {"vKill", let_go_stopped},
     {"k", let_go_stopped},
+    {"vRun", refuse_restart},
+    {"R", refuse_restart},
     {0},
 };

@@ -1,5 +1,6 @@
 """Fixtures for tests that drive the real daemon. Binaries come from $DRAIG_BUILD, or build/."""
 
+import contextlib
 import os
 import re
 import shutil
@@ -8,6 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from gdb_session import GdbSession
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("DRAIG_BUILD", ROOT / "build")).resolve()
@@ -189,15 +191,27 @@ def client(run):
 
 
 @pytest.fixture
-def gdb(run):
-    """gdb(machine, *commands) runs them in `draig gdb`, and gives what it printed."""
+def gdb_words():
+    """gdb_words(machine) is the command line that starts gdb on it."""
     if not shutil.which("gdb-multiarch"):
         pytest.skip("needs gdb-multiarch")
+    return lambda machine: [BUILD / "draig", "gdb", "--connect", machine.address, "--", "-nx"]
+
+
+@pytest.fixture
+def live_gdb(gdb_words, tmp_path):
+    """live_gdb(machine) gives a GdbSession, which takes one command at a time."""
+    with contextlib.ExitStack() as stack:
+        yield lambda machine: stack.enter_context(GdbSession(gdb_words(machine), tmp_path))
+
+
+@pytest.fixture
+def gdb(run, gdb_words):
+    """gdb(machine, *commands) runs them in `draig gdb`, and gives what it printed."""
 
     def run_gdb(machine, *commands):
         flags = [word for command in commands for word in ("-ex", command)]
-        words = [BUILD / "draig", "gdb", "--connect", machine.address, "--", "-nx", "-batch"]
-        done = run(*words, *flags, stderr=subprocess.STDOUT)
+        done = run(*gdb_words(machine), "-batch", *flags, stderr=subprocess.STDOUT)
         assert done.returncode in (0, 1) and "internal-error" not in done.stdout, done.stdout
         assert "Python Exception" not in done.stdout and "Traceback" not in done.stdout, done.stdout
         return done.stdout

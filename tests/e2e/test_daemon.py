@@ -110,7 +110,7 @@ def test_a_snapshot_brings_its_own_machine(start):
         ("lwtools-mempager.srec", "bare", "6809"),
     ],
 )
-def test_files_are_told_by_content_and_choose_the_machine(start, media, tmp_path, name, machine, cpu):
+def test_a_files_content_chooses_the_machine(start, media, tmp_path, name, machine, cpu):
     nameless = media(name).rename(tmp_path / "nameless")
     status = start(nameless, "--rom-dir", media()).call("machine.status")
     assert (status["machine"], status["cpu"]) == (machine, cpu)

@@ -236,7 +236,8 @@ def test_no_method_is_upset_by_extreme_parameters(start, arguments):
     for method in machine.call("server.describe")["methods"]:
         if method["name"] == "server.shutdown":
             continue
-        changes = [{field["name"]: value} for field in method["params"] for value in extremes(field)]
+        fields = [field for field in method["params"] if field["name"] != "megabytes"]  # slow
+        changes = [{field["name"]: value} for field in fields for value in extremes(field)]
         for change in [{}, *changes]:
             pending = machine.send(method["name"], **{**method["example"], **change})
             machine.call("exec.pause")

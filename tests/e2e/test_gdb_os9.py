@@ -1,0 +1,183 @@
+"""Real gdb-multiarch on real OS-9 disks."""
+
+import re
+
+import pytest
+from gdb_session import in_order
+
+COUNTER = """\
+        mod     size,name,Prgrm+Objct,ReEnt,main,data
+count   rmb     2
+victim  rmb     1
+        rmb     200
+data    equ     .
+name    fcs     /{name}/
+main    clr     victim
+        ldd     #{first}
+        std     count
+loop    bsr     nap
+        ldd     count
+        addd    #1
+        std     count
+        cmpd    #{first}+20
+        bne     loop
+        com     victim
+        bra     loop
+nap     ldx     #6
+        os9     F$Sleep
+        rts
+        emod
+size    equ     *
+"""
+
+DISKS = ["nos9-l2-6809.dsk", "nos9-l2-6309.dsk", "os9-l1-d64.dsk", "nos9-l1-coco2.dsk"]
+
+
+def launch(machine, folder, name, source, arguments="&"):
+    (folder / f"{name}.asm").write_text(source)
+    return machine.call("os9.launch", path=f"{name}.asm", arguments=arguments)["pid"]
+
+
+def launch_counters(machine, folder):
+    """Two programs, which on Level 2 have the same code at the same address."""
+    pids = []
+    for name, first in (("alpha", 1000), ("gamma", 20000)):
+        pids.append(launch(machine, folder, name, COUNTER.format(name=name, first=first)))
+        machine.call("exec.run", seconds=3)
+    return pids
+
+
+def test_a_stop_in_shell_is_seen_by_gdb_and_json_alike(gdb, nitros9):
+    asleep = nitros9.call("cpu.get", pid=2)
+    pushed = asleep["s"] - 1
+    nitros9.call("input.type", text="dir\n")
+    nitros9.take_events()
+    output = gdb(
+        nitros9, f"break *{asleep['pc']:#x}", "continue", "x/2i $pc - 3", "bt", "stepi", "delete",
+        f"watch *(char *){pushed}", "continue", "print/x $pc", "detach",
+    )
+    in_order(
+        output, rf"Breakpoint 1, 0x0000{asleep['pc']:x} in Shell", r"os9 F\$Sleep",
+        r"#0 .* in Shell\+\$", "Hardware watchpoint 2", "New value", "detached",
+    )
+    stops = [event.params for event in nitros9.take_events("stopped")]
+    assert (stops[0]["reason"], stops[0]["pc"]) == ("breakpoint", asleep["pc"])
+    assert (stops[1]["reason"], stops[-1]["reason"]) == ("step", "watchpoint")
+    assert stops[-1]["address"] == pushed and f"= {stops[-1]['pc']:#x}\n" in output
+    assert "warning" not in output and nitros9.call("machine.status")["running"]
+
+
+@pytest.mark.parametrize("disk", DISKS)
+def test_a_sleeping_shell_shows_its_own_read(gdb, boot, disk):
+    machine = boot(disk)
+    machine.call("input.type", text="d")  # until the first key, Shell+ waits in F$Sleep
+    machine.call("exec.run", seconds=2)
+    pid = machine.call("os9.processes")["processes"][-1]["pid"]
+    pc = machine.call("cpu.get", pid=pid)["pc"]
+    output = gdb(machine, f"attach {pid}", "info threads", "bt", "info sharedlibrary")
+    in_order(
+        output, rf'"Shell" \(pid {pid}, sleeping\)',
+        rf"#0 +0x0000{pc:x} in Shell\+\$\w+ \[os9 I\$ReadLn\]", r"0x0000\w+ +Yes .*/Shell\n",
+    )
+    assert "Reading" not in output and "disappeared" not in output
+
+
+@pytest.mark.parametrize("disk", DISKS)
+def test_all_follows_the_selected_process(gdb, boot, tmp_path, disk):
+    machine = boot(disk)
+    alpha, gamma = launch_counters(machine, tmp_path)
+    output = gdb(
+        machine, "break alpha.asm:11", *["continue", "print count / 1000"] * 3, "thread 5", "bt",
+        "print count / 1000", "print $pc", "delete", *["next"] * 8,
+    )
+    assert len(re.findall(r'"alpha" hit Breakpoint 1, .*\n.*\n\$\d = 1\n', output)) == 3, output
+    in_order(
+        output, rf"Thread 6809.{gamma}\)", r"#0 +nap \[os9 F\$Sleep\] .*gamma.asm:20\n#1 .*:10\n",
+        "= 20\n", r"0x\w{4} <nap\+6>", r"gamma.asm:11", r"\n10\t", r"\n11\t",
+    )
+    assert "warning" not in output
+
+
+def test_a_number_is_an_address_in_any_process(gdb, nitros9, tmp_path):
+    launch_counters(nitros9, tmp_path)
+    address = nitros9.evaluate("alpha:nap")
+    assert address == nitros9.evaluate("gamma:nap")
+    output = gdb(nitros9, "thread 4", f"break *{address}", *["continue"] * 4)
+    for name in ("alpha", "gamma"):
+        in_order(output, rf'"{name}" hit Breakpoint 1, nap \(\) at .*{name}.asm')
+
+
+@pytest.mark.parametrize("disk", ["nos9-l2-6809.dsk", "os9-l1-d64.dsk"])
+def test_a_store_of_a_minute_ago_is_found_backwards(gdb, boot, tmp_path, disk):
+    machine = boot(disk)
+    alpha, _ = launch_counters(machine, tmp_path)
+    now = machine.call("machine.status")["seconds"]
+    machine.call("exec.run", seconds=65)
+    output = gdb(machine, f"attach {alpha}", "watch victim", "reverse-continue", "disconnect")
+    in_order(output, "Old value = 255 .*\nNew value = 0 ", r"16\t +com +victim")
+    assert machine.call("machine.status")["seconds"] < now
+
+
+CHAINER = """\
+        mod     size,name,Prgrm+Objct,ReEnt,main,300
+name    fcs     /chainer/
+main    leas    200,u
+        leax    next,pcr
+        ldy     #0
+        clra
+        clrb
+        os9     F$Chain
+        os9     F$Exit
+next    fcc     /quitter/
+        fcb     13
+        emod
+size    equ     *
+"""
+
+QUITTER = """\
+        mod     size,name,Prgrm+Objct,ReEnt,main,300
+name    fcs     /quitter/
+main    ldb     #{status}
+leave   os9     F$Exit
+        emod
+size    equ     *
+"""
+
+
+def test_a_breakpoint_waits_for_its_module_and_the_exit_has_its_status(gdb, nitros9, tmp_path):
+    (tmp_path / "quitter.asm").write_text(QUITTER.format(status=7))
+    nitros9.call("program.load", path="quitter.asm", start=False)
+    nitros9.call("exec.run", seconds=5)
+    pid = launch(nitros9, tmp_path, "chainer", CHAINER, "")
+    output = gdb(nitros9, f"attach {pid}", "break leave", "continue", "continue")
+    in_order(output, "pending", r"Breakpoint 1, leave \(\)", "exited with code 07")
+
+
+def test_a_module_is_changed_and_debugged_again(live_gdb, nitros9, tmp_path):
+    gdb = live_gdb(nitros9)
+    gdb.ask("break leave")
+    for status, lines in ((1, ""), (2, "        nop\n" * 3)):
+        source = QUITTER.format(status=status).replace("leave ", lines + "leave ")
+        (tmp_path / "quitter.asm").write_text(source)
+        gdb.ask("monitor launch quitter.asm")
+        in_order(gdb.ask("continue"), "Breakpoint 1", rf"\n{source.count(chr(10)) - 2}\tleave")
+        assert f"= {status}\n" in gdb.ask("print $b")
+        gdb.ask("monitor run 2")
+
+
+def test_both_cpus_of_the_dragon_128(gdb, boot, media):
+    machine = boot("beta-os9-master.hfe", "--rom-dir", media())
+    machine.call("input.type", text="dir\n")
+    machine.call("break.add", address=0, length=0x10000, cpu=1, once=True)
+    machine.call("exec.run")
+    while "sync" not in (stop := machine.call("exec.step", cpu=1))["instruction"]:
+        pass
+    entry = machine.call("os9.module", name="wd2797")["entry"]
+    output = gdb(
+        machine, "info threads", f"break *{stop['pc']}", "continue", "stepi", "x/i $pc", "delete",
+        f"break *wd2797 + {entry + 3}", "continue", "bt",
+    )
+    in_order(
+        output, '"CPU"', '"DMA CPU"', '"DMA CPU" hit Breakpoint 1', "lda ,x",
+        r'"CPU" hit Breakpoint 2, 0x0000\w+ in wd2797', r"in RBF\+", r"\[os9 I\$",
+    )
