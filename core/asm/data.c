@@ -130,7 +130,9 @@ static void run_date(struct assembler *as, int size)
 
 static void run_zeros(struct assembler *as, int size)
 {
-    repeat(as, 0, read_count(as), size);
+    int32_t count = read_count(as);
+    bool is_word = count * size == 2;
+    repeat(as, 0, is_word ? 1 : count, is_word ? 2 : size);
 }
 
 static void run_fill(struct assembler *as, int size)

@@ -41,4 +41,4 @@ video_registers fcb     %00000011       ; text, 8 lines to a row
                 fcb     0,0,0           ; border, bank, fine scroll
                 fdb     Screen/8
                 fcb     0
-                fcb     0,36,18,54,9,45,27,63   ; red, green and blue are bits 0, 1 and 2 of a colour
+                fcb     0,36,18,54,9,45,27,63   ; bits 0-2 of a colour are red, green, blue

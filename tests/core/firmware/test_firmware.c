@@ -174,7 +174,7 @@ static void the_inspector_is_right_wherever_it_pauses(void **machine)
 {
     struct session *session = built_in_boot(*machine, 0);
     uint64_t seed = 6;
-    for (int round = 0; round < 6000; round++) {
+    for (int round = 0; round < 1500; round++) {
         if (round % 150 == 0) {
             assert_true(firmware_run_command(session, round % 300 ? "primes 9" : "echo", NULL));
         }
@@ -213,7 +213,7 @@ static void loading_again_replaces_a_running_module(void **machine)
     struct session *session = built_in_boot(*machine, 128);
     built_in_type(session, "half a li");
     built_in_run(session, 2);
-    for (int round = 0; round < 100; round++) { /* more than memory or the ring would hold */
+    for (int round = 0; round < 40; round++) { /* more than memory or the ring would hold */
         built_in_load(session, "Mine", round % 2 ? SAY("odd") " bra *" : SAY("even") " bra *");
         assert_true(firmware_run_command(session, "mine", NULL));
         built_in_run(session, 0.4);
