@@ -145,7 +145,7 @@ void trace_writer_add(struct trace_writer *writer, const struct trace_record *re
                       struct buffer *text)
 {
     char line[LINE_SIZE];
-    char *end = line;
+    char *end;
     switch (writer->format) {
     case TRACE_FORMAT_TEXT:
         end = line_word(trace_write_text(writer, record, line), "\n");
@@ -156,7 +156,7 @@ void trace_writer_add(struct trace_writer *writer, const struct trace_record *re
     case TRACE_FORMAT_ARRAY:
         end = trace_write_json(writer, record, trace_begin_item(writer, line));
         break;
-    case TRACE_FORMAT_CHROME:
+    default:
         end = trace_write_chrome(writer, record, line);
         break;
     }

@@ -97,7 +97,7 @@ INLINE bool alu_condition(const struct cpu *cpu, unsigned opcode)
     case NOT_LESS:
         return (flag_n(cpu) != flag_v(cpu)) == opposite;
     case GREATER:
-        return ((flag_n(cpu) != flag_v(cpu)) | flag_z(cpu)) == opposite;
+        return ((flag_n(cpu) != flag_v(cpu)) || flag_z(cpu)) == opposite;
     default:
         return !opposite;
     }

@@ -327,6 +327,7 @@ OPERATION(bitmd)
     set_z(cpu, !found);
 }
 
+/* NOLINTNEXTLINE(readability-function-size): a case for each row */
 void cpu_run_6309(struct run *run, unsigned slot)
 {
     switch (slot) {

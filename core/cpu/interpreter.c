@@ -33,6 +33,7 @@ INLINE unsigned run_other(struct run *run, unsigned slot)
 }
 
 /* Runs an opcode and returns SLOT_NONE, or else returns the slot that it leads to. */
+/* NOLINTNEXTLINE(readability-function-size): a case for each row */
 INLINE unsigned dispatch(struct run *run, unsigned slot)
 {
     switch (slot) {

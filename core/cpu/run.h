@@ -10,8 +10,13 @@
 #include "core/cpu/bus_cache.h"
 #include "core/cpu/cpu.h"
 
+#ifndef __has_feature
+#define __has_feature(name) 0
+#endif
+
 /* Forcing it is slow to compile, so only the hottest files ask, and only in a fast build. */
-#if defined(INLINE_EVERYTHING) && defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#if defined(INLINE_EVERYTHING) && defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) &&       \
+    !__has_feature(address_sanitizer)
 #define INLINE static inline __attribute__((always_inline))
 #else
 #define INLINE static inline

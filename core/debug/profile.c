@@ -13,6 +13,7 @@
 #include "core/debug/probe.h"
 #include "core/debug/profile_counts.h"
 #include "core/debug/tracker.h"
+#include "core/os9/layout.h"
 #include "core/os9/process.h"
 
 enum {
@@ -130,18 +131,31 @@ static uint32_t current_routine(const struct shadow_stack *stack)
     return stack->depth ? stack->frames[stack->depth - 1].routine : stack->root;
 }
 
-static void enter_routine(struct profile *profile, const struct cpu *cpu, bool enters_system)
+static void push_frame(struct profile *profile, const struct cpu *cpu, enum count_kind kind,
+                       struct site site, bool enters_system)
 {
     struct shadow_stack *stack = profile->stack;
     if (stack->depth == MAX_DEPTH) {
         return;
     }
     uint16_t s = cpu->registers.s;
-    struct site site = locator_site(profile->locator, cpu, cpu->registers.pc);
-    uint32_t routine = find(profile, current_routine(stack), COUNT_ROUTINE, site);
+    uint32_t routine = find(profile, current_routine(stack), kind, site);
     count_at(profile, routine)->times += routine != 0;
     stack->frames[stack->depth++] =
         (struct frame){routine, bus_translate(cpu->map, s), s, enters_system};
+}
+
+static void enter_routine(struct profile *profile, const struct cpu *cpu, bool enters_system)
+{
+    struct site site = locator_site(profile->locator, cpu, cpu->registers.pc);
+    push_frame(profile, cpu, COUNT_ROUTINE, site, enters_system);
+}
+
+static void enter_system_call(struct profile *profile, const struct cpu *cpu, const struct os9 *os9)
+{
+    uint8_t code = bus_peek(cpu->bus, cpu->map, (uint16_t)(cpu->instruction_pc + 2));
+    struct site site = {NULL, (uint16_t)(os9->layout->dialect << 8 | code)};
+    push_frame(profile, cpu, COUNT_SYSTEM_CALL, site, true);
 }
 
 /* Accounts for the last instruction, now that its effect can be seen. */
@@ -210,9 +224,9 @@ static void catch_up(struct profile *profile, const struct cpu *cpu)
 static void on_event(void *context, struct cpu *cpu, enum cpu_event event)
 {
     struct profile *profile = context;
+    const struct os9 *os9 = session_os9(profile->session, NULL);
     choose_stack(profile, cpu);
     if (event == CPU_EVENT_RTI) {
-        const struct os9 *os9 = session_os9(profile->session, NULL);
         if (os9 && os9_in_user_code(os9)) {
             leave_system(profile->stack);
         }
@@ -222,7 +236,11 @@ static void on_event(void *context, struct cpu *cpu, enum cpu_event event)
     bool is_interrupt = event <= CPU_EVENT_IRQ;
     charge(profile, is_interrupt ? cpu->interrupt_cycle : cpu->scheduler->cycles);
     catch_up(profile, cpu);
-    enter_routine(profile, cpu, true);
+    if (os9 && event == CPU_EVENT_SWI2) {
+        enter_system_call(profile, cpu, os9);
+    } else {
+        enter_routine(profile, cpu, true);
+    }
     arrive(profile, cpu);
 }
 

@@ -10,6 +10,7 @@ enum count_kind {
     COUNT_PROCESS,     /* a root. Its site is the primary module, with the pid as offset */
     COUNT_CPU,         /* a root for a second CPU */
     COUNT_ROUTINE,     /* its site is where the routine starts */
+    COUNT_SYSTEM_CALL, /* a routine too. Its offset is the dialect, then the code byte */
     COUNT_INSTRUCTION, /* a leaf */
     COUNT_IDLE,        /* a root and a leaf */
 };

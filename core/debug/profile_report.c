@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/cpu/os9_calls.h"
 #include "core/debug/profile.h"
 #include "core/debug/profile_counts.h"
 #include "core/symbols/index.h"
@@ -105,15 +106,35 @@ static bool is_in_called_routine(const struct reporter *reporter, const struct p
     return parent->kind == COUNT_ROUTINE && parent->site.module == leaf->site.module;
 }
 
+static bool is_routine(const struct profile_count *count)
+{
+    return count->kind == COUNT_ROUTINE || count->kind == COUNT_SYSTEM_CALL;
+}
+
+static void name_routine(struct reporter *reporter, const struct profile_count *routine)
+{
+    if (routine->kind == COUNT_ROUTINE) {
+        name_site(reporter, routine->site);
+        return;
+    }
+    uint8_t code = (uint8_t)routine->site.offset;
+    const char *name = os9_call_name(routine->site.offset >> 8, code);
+    if (name) {
+        buffer_append_text(&reporter->name, name);
+    } else {
+        buffer_printf(&reporter->name, "os9 $%02X", code);
+    }
+}
+
 static void name_calls(struct reporter *reporter, const struct profile_count *count)
 {
-    if (count->kind != COUNT_ROUTINE) {
+    if (!is_routine(count)) {
         name_root(reporter, count);
         return;
     }
     name_calls(reporter, &reporter->counts[count->parent]);
     buffer_append_byte(&reporter->name, ';');
-    name_site(reporter, count->site);
+    name_routine(reporter, count);
 }
 
 static void name_instruction(struct reporter *reporter, const struct profile_count *leaf,
@@ -123,7 +144,11 @@ static void name_instruction(struct reporter *reporter, const struct profile_cou
     bool is_called = is_in_called_routine(reporter, leaf);
     switch (grouping) {
     case PROFILE_BY_ROUTINE:
-        (is_called ? name_site : name_symbol)(reporter, is_called ? parent->site : leaf->site);
+        if (is_called) {
+            name_routine(reporter, parent);
+        } else {
+            name_symbol(reporter, leaf->site);
+        }
         break;
     case PROFILE_BY_PROCESS:
         name_root(reporter, root_of(reporter, leaf));
@@ -178,8 +203,8 @@ static void add_leaf(struct reporter *reporter, const struct profile_count *leaf
 static bool is_recursive(const struct reporter *reporter, const struct profile_count *routine)
 {
     const struct profile_count *caller = &reporter->counts[routine->parent];
-    for (; caller->kind == COUNT_ROUTINE; caller = &reporter->counts[caller->parent]) {
-        if (caller->site.module == routine->site.module &&
+    for (; is_routine(caller); caller = &reporter->counts[caller->parent]) {
+        if (caller->kind == routine->kind && caller->site.module == routine->site.module &&
             caller->site.offset == routine->site.offset) {
             return true;
         }
@@ -193,8 +218,8 @@ static void add_totals(struct reporter *reporter, int pid)
     for (size_t number = reporter->count; number-- > 1;) {
         const struct profile_count *count = &reporter->counts[number];
         totals[count->parent] += totals[number] + count->cycles;
-        if (count->kind == COUNT_ROUTINE && is_of_process(reporter, count, pid)) {
-            name_site(reporter, count->site);
+        if (is_routine(count) && is_of_process(reporter, count, pid)) {
+            name_routine(reporter, count);
             struct profile_row *row = take_row(reporter);
             row->calls += count->times;
             row->total_cycles += is_recursive(reporter, count) ? 0 : totals[number];

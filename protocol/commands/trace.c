@@ -5,32 +5,28 @@
 
 enum { MISSED_SHOWN = 20 };
 
-/* The leading words are kinds of record, or switches. */
-static bool sort_words(struct command_call *call)
+static bool take_flag(cJSON *params, const char *name)
+{
+    bool is_given = field_is_true(params, name);
+    command_set(params, name, NULL);
+    return is_given;
+}
+
+static bool prepare_trace(struct command_call *call)
 {
     cJSON *params = call->params;
-    cJSON *kinds = cJSON_CreateArray();
-    const cJSON *word;
-    cJSON_ArrayForEach (word, field_get(params, "kinds")) {
-        const char *text = field_text(word, ".");
-        if (strcmp(text, "live") == 0) {
-            command_set(params, "stream", cJSON_CreateTrue());
-            command_set(params, "format", cJSON_CreateString("text"));
-        } else if (strcmp(text, "writes") == 0) {
-            command_set(params, "reads", cJSON_CreateFalse());
-        } else if (strcmp(text, "kernel") == 0 || strcmp(text, "repeat") == 0) {
-            command_set(params, text, cJSON_CreateTrue());
-        } else {
-            cJSON_AddItemToArray(kinds, cJSON_CreateString(text));
-        }
+    const char *usual_kind = field_is_true(params, "kernel") ? "call" : "instruction";
+    if (take_flag(params, "live")) {
+        command_set(params, "stream", cJSON_CreateTrue());
+        command_set(params, "format", cJSON_CreateString("text"));
     }
-    if (!kinds->child) {
-        const char *implied = field_get(params, "reads")    ? "memory"
-                              : field_get(params, "kernel") ? "call"
-                                                            : "instruction";
-        cJSON_AddItemToArray(kinds, cJSON_CreateString(implied));
+    if (take_flag(params, "writes")) {
+        command_set(params, "reads", cJSON_CreateFalse());
+        usual_kind = "memory";
     }
-    command_set(params, "kinds", kinds);
+    if (!field_get(params, "kinds")) {
+        command_set(params, "kinds", cJSON_CreateStringArray(&usual_kind, 1));
+    }
     return true;
 }
 
@@ -88,14 +84,21 @@ static void render_missed(struct output *output, const cJSON *result, const cJSO
 
 /* clang-format off */
 #define TRACE_ARGUMENTS \
-    {"kinds", ARGUMENT_WORDS}, \
+    {"kinds", ARGUMENT_WORDS, .choices = "instruction memory io interrupt call process"}, \
     {"address", ARGUMENT_ADDRESS, .keyword = "at"}, \
     {"length", ARGUMENT_NUMBER, .keyword = "length"}, \
+    SPACE_ARGUMENT, \
     PID_ARGUMENT, \
+    CPU_ARGUMENT, \
     {"module", ARGUMENT_WORD, .keyword = "module", .complete = &complete_modules}, \
     {"start_at", ARGUMENT_ADDRESS, .keyword = "from"}, \
     {"start_if", ARGUMENT_PHRASE, .keyword = "when"}, \
     {"stop_at", ARGUMENT_ADDRESS, .keyword = "until"}, \
+    {"stop_if", ARGUMENT_PHRASE, .keyword = "until-if"}, \
+    {"repeat", ARGUMENT_FLAG, .keyword = "repeat"}, \
+    {"writes", ARGUMENT_FLAG, .keyword = "writes"}, \
+    {"kernel", ARGUMENT_FLAG, .keyword = "kernel"}, \
+    {"live", ARGUMENT_FLAG, .keyword = "live"}, \
     {"limit", ARGUMENT_NUMBER, .keyword = "limit"}, \
     {"ring", ARGUMENT_NUMBER, .keyword = "ring"}, \
     {"path", ARGUMENT_PATH, .keyword = "to"}
@@ -107,26 +110,24 @@ static const struct command commands[] = {
     {.name = "trace start",
      .usage = "[KINDS] [OPTIONS]",
      .summary = "Record what the guest does",
-     .help =
-         "KINDS are any of: instruction (the default) memory io interrupt call process.\n"
-         "Among them may stand:\n"
-         "  writes                  leave out reads of memory and I/O\n"
-         "  kernel                  add the calls that the system makes itself\n"
-         "  repeat                  after `until`, wait for `from` again\n"
-         "  live                    show the records as they are made\n"
-         "OPTIONS:\n"
-         "  at ADDRESS [length N]   only accesses to there, and code there\n"
-         "  pid N, module NAME      only this process, or code in this module\n"
-         "  from ADDRESS            start with this instruction\n"
-         "  when CONDITION          start once this is true\n"
-         "  until ADDRESS           end before this instruction\n"
-         "  limit N                 end after N records\n"
-         "  ring N                  keep the latest N for `trace show` (100000)\n"
-         "  to FILE                 write text; or JSON lines (.jsonl), or for Perfetto (.json)\n"
-         "Example: trace start call process to boot.json\n",
+     .help = "KINDS are any of: instruction (the default) memory io interrupt call process.\n"
+             "  at ADDRESS [length N]   only accesses to there, and code there\n"
+             "  pid N, cpu N            only this process, or this CPU\n"
+             "  module NAME             only code in this module\n"
+             "  writes                  leave out reads of memory and I/O\n"
+             "  kernel                  add the calls that the system makes itself\n"
+             "  from ADDRESS            start with this instruction\n"
+             "  until ADDRESS           end before this instruction\n"
+             "  when X, until-if X      a condition for starting, and one for ending\n"
+             "  repeat                  at the end, wait to start again\n"
+             "  limit N                 end after N records\n"
+             "  ring N                  keep the latest N for `trace show` (100000)\n"
+             "  live                    or show them as they are made\n"
+             "  to FILE                 or write text, JSON lines (.jsonl) or a timeline (.json)\n"
+             "Example: trace start call process to boot.json\n",
      .method = "trace.start",
      .arguments = {TRACE_ARGUMENTS},
-     .prepare = sort_words,
+     .prepare = prepare_trace,
      .message = "Trace {id} is {state}[ to {path}]."},
     {.name = "trace past",
      .usage = "CYCLES [KINDS] [OPTIONS]",
@@ -135,7 +136,7 @@ static const struct command commands[] = {
              "Example: trace past 50000 writes at counter live\n",
      .method = "trace.history",
      .arguments = {{"cycles", ARGUMENT_NUMBER, .required = true}, TRACE_ARGUMENTS},
-     .prepare = sort_words,
+     .prepare = prepare_trace,
      .message = "Trace {id} made {records} records[ in {path}]."},
     {.name = "trace show",
      .usage = "[COUNT] [since N] [id N]",

@@ -31,7 +31,7 @@ def describe_host() -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)} (all)")
-    parser.add_argument("--rounds", type=int, default=5, help="each figure is the best of these (5)")
+    parser.add_argument("--rounds", type=int, default=5, help="tries for each figure (5)")
     parser.add_argument("--check", action="store_true", help="fail if a target is missed")
     options = parser.parse_args()
     for part in set(options.parts) - set(PARTS):

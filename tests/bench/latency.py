@@ -64,7 +64,8 @@ def measure_requests(bench: Bench) -> None:
 
         def empty_trip() -> float:
             daemon.call("exec.pause")
-            return statistics.median(round_trip(link, PING, b"\n", b'"result"') for _ in range(SAMPLES))
+            trips = (round_trip(link, PING, b"\n", b'"result"') for _ in range(SAMPLES))
+            return statistics.median(trips)
 
         def slow_request() -> float:
             daemon.call("exec.continue")

@@ -20,7 +20,8 @@ def use_symbols(bench: Bench, daemon: Daemon, count: int) -> None:
     """Loads an lwasm listing with a label on each line, and looks up some of them."""
     with (bench.folder / "many.lst").open("w") as listing:
         for i in range(count):
-            listing.write(f"{i:04X} {'12':16} ({'many.asm':>17}):{i + 1:05d}         label{i} nop\n")
+            place = f"({'many.asm':>17}):{i + 1:05d}"
+            listing.write(f"{i:04X} {'12':16} {place}         label{i} nop\n")
     daemon.call("symbols.load", path="many.lst")
     for i in range(0, count, 50):
         daemon.call("code.disassemble", address=f"label{i}", count=1)

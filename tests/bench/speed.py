@@ -32,7 +32,7 @@ def run_xroar(bench: Bench, seconds: float, *arguments: str) -> float:
     _, process.returncode, usage = os.wait4(process.pid, 0)
     if process.returncode:
         raise Failure(f"this failed: {' '.join(command)}")
-    return usage.ru_utime + usage.ru_stime
+    return float(usage.ru_utime + usage.ru_stime)
 
 
 def compare(bench: Bench, name: str, ours: float, theirs: float | None, least: float) -> None:

@@ -133,3 +133,4 @@ def test_a_real_system(boot, disk):
     profile_command(machine, "dir")
     assert {"dir", "rbf", "scf", "ioman"} <= {name.lower() for name in rows(machine, "module")}
     assert max(name.count(";") for name in rows(machine, "stack")) < 32
+    assert rows(machine, "routine")["I$Open"]["total_cycles"] > 0

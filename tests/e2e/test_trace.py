@@ -131,7 +131,7 @@ def test_files_in_each_format(machine, tmp_path):
     machine.call("trace.save", path="saved.txt")
 
     lines = (tmp_path / "t.txt").read_text().splitlines()
-    assert lines[3].split()[1:8] == ["-", "400B", "bump", "7C400F", "inc", "counter", "a=00"]
+    assert lines[3].split()[1:8] == ["-", "400D", "bump", "7C4011", "inc", "counter", "a=00"]
     assert (tmp_path / "saved.txt").read_text().splitlines() == lines
     assert [json.loads(line) for line in (tmp_path / "t.jsonl").open()] == records(machine)
     events = json.loads((tmp_path / "t.json").read_text())
@@ -179,8 +179,8 @@ def test_the_machine_waits_for_a_slow_reader(machine):
         running = machine.send("exec.run", cycles=2000000)
         assert run_until_held(machine) < 400000
         assert reader.wait_event("trace.ended").params["dropped"] == 0
-        lines = sum(event.params["text"].count("\n") for event in reader.take_events("trace.records"))
-        assert lines == 400000
+        events = reader.take_events("trace.records")
+        assert sum(event.params["text"].count("\n") for event in events) == 400000
     assert running.result()["reason"] == "limit"
 
 
@@ -240,13 +240,13 @@ def test_commands(machine, client):
         "trace past 100 writes at counter live",
     )
     assert "Trace 1 has ended (limit) after 3 records." in shown
-    assert "7C400F     inc counter" in shown
-    assert "write $400F = $01, was $00" in shown
+    assert "7C4011     inc counter" in shown
+    assert "write $4011 = $01, was $00" in shown
 
 
 def test_tracing_does_not_change_the_run(start):
     plain, traced = start(), start()
-    traced.call("trace.start", kinds=["instruction", "memory", "io", "interrupt", "call", "process"])
+    traced.call("trace.start", kinds="instruction memory io interrupt call process".split())
     traced.call("profile.start")
     for machine in (plain, traced):
         machine.call("input.type", text="hanoi 3\n")

@@ -60,7 +60,7 @@ static void test_arithmetic_on_q(void **state)
     static const struct {
         uint8_t bytes[5];
         uint32_t q, q_after;
-        uint8_t cc_after, cycles;
+        unsigned cc_after, cycles;
     } cases[] = {
         {{0x11, 0x8D, 0x10}, 0x00350000, 0x05030000, CC_C, 25},              /* divd */
         {{0x11, 0x8D, 0xF0}, 0xFFCB0000, 0xFB030000, CC_C, 27},              /* both negative */
