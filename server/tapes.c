@@ -70,7 +70,7 @@ bool tape_is_unsaved(struct daemon *daemon)
 
 static bool has_own_file(const struct tapes *tapes, const struct cassette *cassette)
 {
-    return tapes->own_file && strcmp(tapes->own_file, cassette->name) == 0;
+    return cassette && tapes->own_file && strcmp(tapes->own_file, cassette->name) == 0;
 }
 
 bool tape_save(struct daemon *daemon, const char *path, struct error *error)

@@ -106,8 +106,8 @@ static const struct chord *find_chord(const struct chord *chords, uint8_t charac
 
 static struct chord chord_for(uint8_t character, bool for_os9)
 {
-    static const char plain[] = "0123456789:;,-./";
-    static const char shifted[] = "0!\"#$%&'()*+<=>?";
+    static const uint8_t plain[] = "0123456789:;,-./";
+    static const uint8_t shifted[] = "0!\"#$%&'()*+<=>?";
     const struct chord *listed = find_chord(common_chords, character);
     listed = listed ? listed : find_chord(for_os9 ? os9_chords : basic_chords, character);
     if (listed) {
@@ -233,8 +233,8 @@ uint8_t keyboard_columns(const struct keyboard *keyboard, uint8_t rows)
 {
     uint64_t switches = closed_switches(keyboard);
     uint8_t columns = 0xFF;
-    for (int column = 0; column < 8; column++) {
-        if (switches >> 8 * column & (uint8_t)~rows) {
+    for (int column = 0; switches; column++, switches >>= 8) {
+        if (switches & (uint8_t)~rows) {
             columns &= ~(1 << column);
         }
     }

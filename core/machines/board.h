@@ -8,8 +8,8 @@
  *   PIA1 $FF20  A: cassette in, printer strobe or data, DAC  B: printer busy, sound bit, VDG mode
  *               CA1 printer acknowledge, CB1 CART, CA2 cassette motor, CB2 sound on
  *
- * board.c is the wiring, board_input.c takes inputs and starts the machine, and board_state.c
- * shows it to the debugger.
+ * board.c decodes addresses, board_pias.c wires the PIAs, board_input.c takes inputs and starts the
+ * machine, and board_state.c shows it to the debugger.
  */
 #pragma once
 

@@ -238,7 +238,8 @@ def test_a_home_made_rom_is_found_in_each_kind_of_folder(start, private_home, pl
     machine = start("--machine", "dragon32", *flags)
     machine.call("exec.run", cycles=100)
     assert machine.read(0x10) == b"\x2a"
-    assert "d32.rom" in [rom["file"] for rom in machine.call("machine.roms")["roms"] if rom["found"]]
+    roms = machine.call("machine.roms")["roms"]
+    assert "d32.rom" in [rom["file"] for rom in roms if rom["found"]]
 
 
 def test_real_roms_are_told_by_content(start, media, client, tmp_path):
