@@ -23,6 +23,9 @@ struct display {
     /* Comes before each wait. Returns the milliseconds until it next has work, or -1. */
     int (*update)(struct display *display);
 
+    /* Reads standard input while a command is at work. Returns true if a key asks for a pause. */
+    bool (*read_ahead)(struct display *display);
+
     /* Carries out `console`, `tui` or `view`, or fails through command_fail(). */
     bool (*command)(struct display *display, struct command_call *call);
 };

@@ -8,7 +8,7 @@ const struct key_binding key_bindings[] = {
     {{"\033OR", "\033[13~", "\033[[C"}, .action = ACTION_NEXT_PAGE},   /* F3 */
     {{"\033OS", "\033[14~", "\033[[D"}, "console"},                    /* F4 */
     {{"\033[15~", "\033[[E"}, "continue"},                             /* F5 */
-    {{"\033[17~"}, "pause"},                                           /* F6 */
+    {{PAUSE_KEY}, "pause"},                                            /* F6 */
     {{"\033[18~"}, "step"},                                            /* F7 */
     {{"\033[19~"}, "next"},                                            /* F8 */
     {{"\033[20~"}, "finish"},                                          /* F9 */

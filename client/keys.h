@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define PAUSE_KEY "\033[17~"
+
 enum { KEY_MAX_SEQUENCES = 3 };
 
 enum key_action {

@@ -13,6 +13,7 @@
 #include "client/history.h"
 #include "client/signals.h"
 #include "client/tui/tui.h"
+#include "client/typeahead.h"
 #include "protocol/text.h"
 #include "protocol/words.h"
 
@@ -163,6 +164,12 @@ static int update(struct display *display)
     return tui_update(prompt.tui);
 }
 
+static bool read_ahead(struct display *display)
+{
+    (void)display;
+    return typeahead_read();
+}
+
 static bool open_panes(struct command_call *call)
 {
     if (!tui_open(prompt.tui)) {
@@ -170,6 +177,7 @@ static bool open_panes(struct command_call *call)
     }
     /* The panes drop colours themselves if need be, and keep bold and reverse. */
     prompt.display.colour = true;
+    prompt.display.read_ahead = read_ahead;
     return true;
 }
 
@@ -177,6 +185,7 @@ static void close_panes(void)
 {
     tui_close(prompt.tui);
     prompt.display.colour = display_plain().colour;
+    prompt.display.read_ahead = NULL;
 }
 
 static bool run_console(struct command_call *call)
@@ -243,6 +252,7 @@ static void set_up_readline(void)
     rl_catch_signals = 0;
     rl_catch_sigwinch = 0;
     rl_change_environment = 0;
+    rl_getc_function = typeahead_getc;
     completion_install(prompt.shell);
     rl_initialize();
     rl_bind_key(CTRL('l'), clear_screen);
@@ -310,7 +320,7 @@ static void read_and_run(void)
     struct shell *shell = prompt.shell;
     start_editing();
     while (prompt.editing && !prompt.key_line && !shell->quitting) {
-        if (shell_pump(shell, true, -1) && !shell->quitting) {
+        if ((typeahead_is_waiting() || shell_pump(shell, true, -1)) && !shell->quitting) {
             rl_callback_read_char();
         }
         if (prompt.editing && signals_take(SIGINT)) {
@@ -327,6 +337,9 @@ static void read_and_run(void)
     free(prompt.entered);
     prompt.entered = NULL;
     prompt.key_line = NULL;
+    if (shell->interrupted) {
+        typeahead_clear();
+    }
     tui_invalidate(prompt.tui);
 }
 
@@ -347,8 +360,8 @@ static void greet(struct shell *shell)
 bool prompt_run(struct shell *shell)
 {
     struct display *outer = shell->display;
-    prompt.display = (struct display){outer->colour, outer->width, print,      show_progress,
-                                      observe,       update,       run_command};
+    prompt.display = (struct display){
+        outer->colour, outer->width, print, show_progress, observe, update, .command = run_command};
     prompt.shell = shell;
     prompt.tui = tui_create(shell);
     prompt.history_path = line_history_load();

@@ -257,7 +257,11 @@ bool shell_wait(struct shell *shell, bool (*is_done)(const struct shell *shell),
             show_progress(shell, now - start);
             next_progress = now + PROGRESS_PERIOD_MS;
         }
-        shell_pump(shell, false, (int)(next_progress - now));
+        struct display *display = shell->display;
+        bool has_keys = shell_pump(shell, display->read_ahead, (int)(next_progress - now));
+        if (has_keys && display->read_ahead && display->read_ahead(display)) {
+            shell_pause(shell);
+        }
         if (signals_take(SIGINT)) {
             patient = !shell->interrupted;
             shell->interrupted = true;

@@ -140,6 +140,17 @@ def test_function_keys_step_in_the_panes(machine, attach):
     terminal.expect("PAUSED")
 
 
+def test_f6_ends_a_long_command_and_other_keys_wait(machine, attach):
+    terminal = attach(machine, "--tui")
+    terminal.enter("run")
+    terminal.expect("Working for")
+    terminal.enter("print 6 * 7")
+    terminal.type("echo later")
+    terminal.press("F6")
+    terminal.expect("Paused", "$2A")
+    terminal.expect_line("draig> echo later")
+
+
 def test_changes_are_highlighted_without_colour(machine, attach):
     terminal = attach(machine, "--tui", before=["env", "NO_COLOR=1"])
     terminal.expect("PC=$4000")
