@@ -29,6 +29,7 @@ SETTINGS = (
     "exec-file-mismatch off",
     "debug-file-directory",
     "remotetimeout 30",
+    "remote noack-packet off",  # acknowledgements keep gdb in step after Ctrl-C in `monitor`
 )
 
 # gdb cannot be told that another client has moved the machine, so these commands ask first.
@@ -162,7 +163,8 @@ class NotedFrame(FrameDecorator):  # type: ignore[misc]
         notes = [f"os9 {self.facts['call']}"] if "call" in self.facts else []
         notes += ["interrupted"] if self.facts["kind"] == "interrupt" else []
         notes += ["guess"] if self.facts["guess"] else []
-        return (name or self.facts.get("symbol", "??")) + "".join(f" [{note}]" for note in notes)
+        name = name or self.facts.get("symbol", "??")
+        return " ".join([name, *(f"[{note}]" for note in notes)])
 
 
 class FrameNotes:
@@ -172,6 +174,9 @@ class FrameNotes:
 
     def filter(self, frames: Iterable[Any]) -> Iterator[Any]:
         facts = read_frames(MAX_FRAMES)
+        if is_draig() and not facts:
+            gdb.write("This process has no registers of its own.\n")
+            return
         for frame in frames:
             level = frame.inferior_frame().level()
             yield NotedFrame(frame, facts[level]) if level < len(facts) else frame
@@ -311,14 +316,16 @@ class InfoRegisters(gdb.Command):  # type: ignore[misc]
             return
         view.before_command()
         frame = gdb.selected_frame()
-        is_6309 = frame.architecture().registers().find("md") is not None
+        is_6309 = gdb.selected_inferior().architecture().registers().find("md") is not None
         names = argument.replace("$", "").split() or REGISTERS + REGISTERS_6309 * is_6309
         for name in names:
             try:
                 value = frame.read_register(name)
+                shown = "<not saved>" if value.is_optimized_out else str(value)
             except ValueError:
                 raise gdb.GdbError(f"Invalid register `{name}'") from None
-            shown = "<not saved>" if value.is_optimized_out else str(value)
+            except gdb.error:
+                shown = "<unavailable>"
             if not shown.startswith("<"):
                 shown = f"{value.format_string(format='x'):<19}{shown}"
             gdb.write(f"{name:<15}{shown}\n")

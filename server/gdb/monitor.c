@@ -7,11 +7,12 @@
 #include "protocol/command.h"
 #include "protocol/hex.h"
 
-enum { CONSOLE_WIDTH = 80 };
+enum { CONSOLE_WIDTH = 80, HEARTBEAT_MILLISECONDS = 200 };
 
 struct monitor_call {
     struct gdb_stub *stub;
     struct command_call command;
+    uv_timer_t heartbeat;
 };
 
 /* Text on its way to gdb's console. */
@@ -40,6 +41,26 @@ static void send_text(struct gdb_stub *stub, struct console_text *console)
     free(console->text);
 }
 
+/*
+ * gdb notices Ctrl-C only between packets, so a command that waits sends empty ones. Those that
+ * come too late are skipped as gdb waits for its next acknowledgement.
+ */
+static void on_heartbeat(uv_timer_t *timer)
+{
+    const struct monitor_call *call = timer->data;
+    struct gdb_stub *stub = call->stub;
+    if (stub->monitor == call && stub->has_extension && !stub->skips_acks &&
+        !client_queued(&stub->client)) {
+        buffer_append_byte(&stub->reply, 'O');
+        gdb_send_reply(stub);
+    }
+}
+
+static void on_closed(uv_handle_t *heartbeat)
+{
+    free(heartbeat->data);
+}
+
 /* A refusal still ends in OK, for gdb would follow it with talk of a protocol error. */
 static void finish(struct monitor_call *call, const cJSON *result, const char *refusal)
 {
@@ -60,7 +81,7 @@ static void finish(struct monitor_call *call, const cJSON *result, const char *r
         stub->monitor = NULL;
     }
     command_call_free(&call->command);
-    free(call);
+    uv_close((uv_handle_t *)&call->heartbeat, on_closed);
 }
 
 static void on_reply(void *context, cJSON *result, const struct fault *fault)
@@ -78,6 +99,9 @@ static bool run_command(struct gdb_stub *stub, const char *digits, struct error 
     struct monitor_call *call = alloc_zeroed(1, sizeof *call);
     struct command_call *command = &call->command;
     call->stub = stub;
+    call->heartbeat.data = call;
+    uv_timer_init(daemon_loop(stub->client.daemon), &call->heartbeat);
+    uv_timer_start(&call->heartbeat, on_heartbeat, HEARTBEAT_MILLISECONDS, HEARTBEAT_MILLISECONDS);
     stub->monitor = call;
     stub->reply_later = true;
     stub->is_stale = true;

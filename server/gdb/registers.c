@@ -143,17 +143,19 @@ bool gdb_get_registers(struct gdb_stub *stub, uint32_t thread, struct cpu_regist
 static uint32_t value_of(struct gdb_stub *stub, const struct register_row *row,
                          const struct cpu_registers *registers)
 {
-    if (row == &stock_rows[STOCK_PC]) {
-        return gdb_shown_pc(stub, stub->thread, registers->pc);
+    if (!row->source) {
+        return 0;
     }
-    return row->source ? cpu_register_get(registers, cpu_register_find(row->source)) : 0;
+    return row == &stock_rows[STOCK_PC]
+               ? gdb_shown_pc(stub, stub->thread, registers->pc)
+               : cpu_register_get(registers, cpu_register_find(row->source));
 }
 
 /* `registers` is NULL if they cannot be had. */
 static void append_value(struct gdb_stub *stub, const struct register_row *row,
                          const struct cpu_registers *registers)
 {
-    if (!registers || !is_present(stub, row)) {
+    if ((!registers && row->source) || !is_present(stub, row)) {
         memset(buffer_extend(&stub->reply, 2 * row->size), 'x', 2 * row->size);
         return;
     }

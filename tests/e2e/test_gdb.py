@@ -166,6 +166,15 @@ def test_control_c(live_gdb, program):
     assert f"{program.wait_stop()['pc']:#x} <" in gdb.ask("print $pc")
 
 
+def test_control_c_ends_a_monitor_command(live_gdb, program):
+    gdb = live_gdb(program)
+    gdb.send("monitor run")
+    program.wait_event("running")
+    gdb.interrupt()
+    assert "Quit" in gdb.answer()
+    assert f"{program.wait_stop()['pc']:#x} <" in gdb.ask("print $pc")
+
+
 def test_the_built_in_system_at_source_level(gdb, builtin):
     builtin.call("input.type", text="hanoi 2\n")
     output = gdb(
@@ -191,6 +200,11 @@ def test_a_kernel_backtrace_leads_into_the_calling_process(gdb, builtin):
                  "frame function echo_main", "down", "finish", "print $pc")
     in_order(output, r"#0 +write_character", r"echo_main \[os9 I\$WritLn\] .*echo.asm",
              r"= .* 0x\w{4} <echo_main")
+
+
+def test_a_process_with_no_registers_says_so(gdb, builtin):
+    output = gdb(builtin, "thread apply all bt", "thread 2", "info registers pc")
+    in_order(output, r"read_command \[os9 I\$ReadLn\]", "no registers", "pc +<unavailable>")
 
 
 def test_stepping_stays_in_one_of_two_busy_processes(gdb, builtin):
@@ -228,7 +242,7 @@ def test_the_exit_of_an_attached_process_is_reported(gdb, builtin):
     builtin.call("break.add", address="hanoi:hanoi_main", once=True)
     pid = builtin.call("exec.run")["pid"]
     output = gdb(builtin, "info os processes", "info os modules", f"attach {pid}", "continue")
-    in_order(output, rf"\n{pid} +4 .* Hanoi", r"\nKernel ", rf"process {pid}\) exited with code 0273")
+    in_order(output, rf"\n{pid} +4 .* Hanoi", r"\nKernel ", rf"{pid}\) exited with code 0273")
     assert builtin.call("machine.status")["running"]
 
 

@@ -1,5 +1,8 @@
 """The stub packet by packet, and the native port."""
 
+import random
+import re
+import socket
 import xml.etree.ElementTree as xml
 
 import pytest
@@ -177,3 +180,33 @@ def test_the_native_layout_of_a_6309(start):
         assert target.findtext("architecture") == "h6309"
         assert " ".join(row.get("name") for row in target.iter("reg")).endswith("pc md e f v")
         assert native.ask("g")[28:] == "0102030405"
+
+
+def test_random_packets_leave_the_stub_serving(builtin):
+    chance = random.Random(6809)
+    packets = (
+        "? g G{hex} p{n} P{n}={hex} m{n},{n} M{n},2:{hex} Z{type},{n},{n} z{type},{n},{n} s c "
+        "bs bc Hg{thread} Hc{thread} T{thread} vCont;s:{thread} vCont;s:{thread};c vAttach;{n} D "
+        "vKill;1 qC qfThreadInfo qThreadExtraInfo,{thread} qXfer:libraries:read::0,{n} "
+        "qXfer:threads:read::{n},{n} qDraig.Refresh:{thread};0 qDraig.Hint:{thread};{n};watch "
+        "qDraig.Sources:{thread};{n} vFile:pread:{n},{n},{n} qSupported:multiprocess+"
+    ).split()
+    numbers = [0, 1, 2, 3, 4, 0x11, 0xC4AF, 0xE34A, 0xFFFF, 0x20E000, 0x780001, 0x70080000]
+    numbers += [0x8000C4AF, 0xFFFFFFFF]
+    fields = {
+        "n": lambda: f"{chance.choice(numbers):x}",
+        "hex": lambda: chance.randbytes(chance.choice([1, 2, 4])).hex(),
+        "type": lambda: str(chance.randrange(5)),
+        "thread": lambda: chance.choice(["0", "-1", "1", "3", "4", "9", "100", "p3.3", "p1a99.-1"]),
+    }
+    for _ in range(20):
+        with Remote(builtin.gdb_port) as stub:
+            for _ in range(200):
+                packet = chance.choice(packets)
+                stub.send(re.sub(r"{(\w+)}", lambda name: fields[name[1]](), packet))
+                stub.write(b"\x03" * chance.randrange(2))
+            stub.socket.shutdown(socket.SHUT_WR)
+            stub.rest()
+        builtin.call("exec.pause")
+        assert builtin.call("break.list")["breakpoints"] == []
+        assert builtin.call("exec.run", cycles=100000)["reason"] == "limit"
