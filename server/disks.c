@@ -314,6 +314,19 @@ static bool close_disks(struct daemon *daemon, void *state, struct error *error)
 
 /* Inserting */
 
+struct disk *disks_read_image(const struct files *files, const char *path, struct buffer *file,
+                              struct error *error)
+{
+    if (!files_read(files, path, file, error)) {
+        return NULL;
+    }
+    struct disk *disk = disk_parse(path, file->bytes, file->size, error);
+    if (!disk) {
+        error_format_prefix(error, "%s: ", path);
+    }
+    return disk;
+}
+
 static bool choose_drive(struct disks *disks, const struct disk *disk, int *drive,
                          struct error *error)
 {
@@ -335,6 +348,11 @@ static struct origin *insert(struct disks *disks, const struct disk *disk,
                              const struct buffer *file, int drive, bool write_protect,
                              struct error *error)
 {
+    struct buffer packed = {0};
+    if (disk_is_hard(disk)) {
+        disk_pack_hard(disk, &packed);
+        file = &packed;
+    }
     struct machine_input input = {
         .kind = INPUT_INSERT_DISK,
         .unit = (unsigned)drive,
@@ -343,10 +361,9 @@ static struct origin *insert(struct disks *disks, const struct disk *disk,
         .bytes = file->bytes,
         .size = file->size,
     };
-    if (!session_apply(daemon_session(disks->daemon), &input, error)) {
-        return NULL;
-    }
-    return reset_origin(disks, drives_of(disks)[drive]);
+    bool inserted = session_apply(daemon_session(disks->daemon), &input, error);
+    buffer_free(&packed);
+    return inserted ? reset_origin(disks, drives_of(disks)[drive]) : NULL;
 }
 
 static struct origin *insert_made(struct disks *disks, const struct disk *disk, int *drive,
@@ -354,7 +371,7 @@ static struct origin *insert_made(struct disks *disks, const struct disk *disk, 
 {
     struct buffer file = {0};
     bool ready = choose_drive(disks, disk, drive, error) &&
-                 disk_serialize(disk, disk->format, &file, error) &&
+                 (disk_is_hard(disk) || disk_serialize(disk, disk->format, &file, error)) &&
                  release(disks, (unsigned)*drive, error);
     struct origin *origin =
         ready ? insert(disks, disk, &file, *drive, disk->write_protected, error) : NULL;
@@ -398,13 +415,7 @@ static struct origin *insert_file(struct disks *disks, const char *path, int *dr
                                   bool write_protect, struct error *error)
 {
     struct buffer file = {0};
-    struct disk *disk = NULL;
-    if (files_read(NULL, path, &file, error)) {
-        disk = disk_parse(path, file.bytes, file.size, error);
-        if (!disk) {
-            error_format_prefix(error, "%s: ", path);
-        }
-    }
+    struct disk *disk = disks_read_image(NULL, path, &file, error);
     bool ready = disk && choose_drive(disks, disk, drive, error) &&
                  check_not_in_use(disks, path, *drive, error);
     const struct disk *old = ready ? drives_of(disks)[*drive] : NULL;
@@ -412,7 +423,9 @@ static struct origin *insert_file(struct disks *disks, const char *path, int *dr
     if (ready && old && strcmp(old->name, path) == 0) {
         /* Write-back may just have changed this very file. */
         buffer_truncate(&file, 0);
-        ready = files_read(NULL, path, &file, error);
+        disk_free(disk);
+        disk = disks_read_image(NULL, path, &file, error);
+        ready = disk != NULL;
     }
     struct origin *origin = ready ? insert(disks, disk, &file, *drive, write_protect, error) : NULL;
     if (origin) {

@@ -92,9 +92,7 @@ struct disk *disk_new_floppy(const char *name, enum disk_format format)
 struct disk *disk_new_hard(const char *name, uint32_t sector_count)
 {
     struct disk *disk = new_empty(name);
-    disk->format = DISK_VHD;
-    disk->sector_count = sector_count;
-    region_resize(disk->contents, (size_t)sector_count * DISK_SECTOR_SIZE);
+    hard_make_sectors(disk, MIN_OF(sector_count, DISK_MAX_FILE_SIZE / DISK_SECTOR_SIZE), NULL);
     return disk;
 }
 
@@ -115,6 +113,9 @@ bool disk_recognise(const char *name, const uint8_t *bytes, size_t size)
 
 static bool parse_into(struct disk *disk, const uint8_t *bytes, size_t size, struct error *error)
 {
+    if (hard_recognise_packed(bytes, size)) {
+        return hard_parse_packed(disk, bytes, size, error);
+    }
     if (size > DISK_MAX_FILE_SIZE) {
         return error_set(error, "a disk image may hold %d MB at most", DISK_MAX_FILE_SIZE >> 20);
     }
@@ -215,7 +216,15 @@ bool disk_serialize(const struct disk *disk, enum disk_format format, struct buf
 
 uint32_t disk_checksum(const struct disk *disk)
 {
-    return (uint32_t)crc32_z(0, disk->contents->bytes, disk->contents->size);
+    const struct region *contents = disk->contents;
+    uLong crc = 0;
+    for (size_t page = 0; page < region_pages(contents->size); page++) {
+        const uint8_t *bytes = contents->bytes + page * REGION_PAGE_SIZE;
+        if (!hard_is_blank(bytes)) {
+            crc = crc32(crc ^ page, bytes, REGION_PAGE_SIZE);
+        }
+    }
+    return (uint32_t)crc;
 }
 
 void disk_mark_written(struct disk *disk, unsigned cylinder, unsigned side)

@@ -79,6 +79,12 @@ static inline bool disk_is_hard(const struct disk *disk)
 bool disk_serialize(const struct disk *disk, enum disk_format format, struct buffer *file,
                     struct error *error);
 
+/*
+ * Appends a hard disk without its sectors of zeros, in a form that only disk_parse() reads. History
+ * keeps the file of each disk that is inserted, and most of a hard disk is empty.
+ */
+void disk_pack_hard(const struct disk *disk, struct buffer *file);
+
 const char *disk_format_name(enum disk_format format);
 bool disk_format_from_name(const char *name, enum disk_format *format, struct error *error);
 

@@ -188,17 +188,11 @@ static bool parse_hard(struct disk *disk, const uint8_t *bytes, size_t size, str
     if (has_identity(bytes, size, &identity) && !extend_to_identity(&flat, &identity, error)) {
         return false;
     }
-    if (flat.full_size > DISK_MAX_FILE_SIZE) {
-        return error_set(error, "the hard disk has %zu MB, and the limit is %d",
-                         flat.full_size >> 20, DISK_MAX_FILE_SIZE >> 20);
+    if (!hard_make_sectors(disk, flat.full_size / DISK_SECTOR_SIZE, error)) {
+        return false;
     }
-    disk->format = DISK_VHD;
-    disk->sector_count = (uint32_t)(flat.full_size / DISK_SECTOR_SIZE);
-    region_resize(disk->contents, flat.full_size);
-    /* Most of a hard disk is zeros, which take no host memory until they are written. */
-    static const uint8_t zeros[DISK_SECTOR_SIZE];
     for (size_t at = 0; at < size; at += DISK_SECTOR_SIZE) {
-        if (memcmp(bytes + at, zeros, sizeof zeros) != 0) {
+        if (!hard_is_blank(bytes + at)) {
             memcpy(disk->contents->bytes + at, bytes + at, DISK_SECTOR_SIZE);
         }
     }

@@ -22,6 +22,13 @@ bool hfe_recognise(const uint8_t *bytes, size_t size);
 bool hfe_parse(struct disk *disk, const uint8_t *bytes, size_t size, struct error *error);
 void hfe_write(const struct disk *disk, struct buffer *file);
 
+/* Gives an empty disk its sectors, which take no host memory while they hold zeros. */
+bool hard_make_sectors(struct disk *disk, size_t sector_count, struct error *error);
+bool hard_is_blank(const uint8_t sector[DISK_SECTOR_SIZE]);
+
+bool hard_recognise_packed(const uint8_t *bytes, size_t size);
+bool hard_parse_packed(struct disk *disk, const uint8_t *bytes, size_t size, struct error *error);
+
 /* The formats that hold the data of sectors and nothing else, with a short header at most. */
 bool flat_recognise(const char *name, const uint8_t *bytes, size_t size);
 bool flat_parse(struct disk *disk, const uint8_t *bytes, size_t size, struct error *error);

@@ -51,12 +51,8 @@ static bool open_target(const struct call *call, struct target *target, struct e
         return target->disk != NULL;
     }
     struct buffer file = {0};
-    if (files_read(daemon_files(call->daemon), image, &file, error)) {
-        target->disk = target->image = disk_parse(image, file.bytes, file.size, error);
-        if (!target->disk) {
-            error_format_prefix(error, "%s: ", image);
-        }
-    }
+    target->disk = target->image =
+        disks_read_image(daemon_files(call->daemon), image, &file, error);
     buffer_free(&file);
     return target->disk != NULL;
 }

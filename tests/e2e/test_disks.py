@@ -190,6 +190,17 @@ def test_going_back_undoes_a_write_to_a_disk(builtin):
     assert builtin.call("machine.status")["cycles"] <= before and names(builtin) == []
 
 
+def test_a_hard_disk_costs_history_only_what_it_holds(builtin, tmp_path):
+    builtin.call("disk.new", megabytes=90, label="Hard")
+    put(builtin, "file", drive=4)
+    builtin.call("exec.run", seconds=1)
+    assert builtin.call("history.status")["start"] == 0
+    builtin.call("disk.save", drive=4, path="hard.vhd")
+    assert (tmp_path / "hard.vhd").stat().st_size == 90 << 20
+    assert builtin.call("disk.insert", path="hard.vhd")["drive"] == 5
+    assert names(builtin, drive=5) == ["file"]
+
+
 def test_refusals_name_their_cause(start, image, tmp_path):
     (tmp_path / "inside").mkdir()
     (tmp_path / "inside" / "cut.dsk").write_bytes(image.read_bytes()[:1024])
