@@ -3,10 +3,7 @@ list(FILTER sources EXCLUDE REGEX "/core/firmware/")
 add_library(draig_core STATIC ${sources})
 target_link_libraries(draig_core PUBLIC PkgConfig::PNG PkgConfig::ZLIB m)
 
-file(GLOB firmware CONFIGURE_DEPENDS firmware/CMakeLists.txt)
-if(firmware)
-  add_subdirectory(firmware)
-endif()
+add_subdirectory(firmware)
 
 # Tracking variables through the inlined opcodes would take four times as long as compiling them.
 set_source_files_properties(cpu/interpreter.c PROPERTIES COMPILE_OPTIONS -g1)

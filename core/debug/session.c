@@ -123,6 +123,12 @@ static uint8_t view_peek(const void *context, uint32_t physical)
     return bus_peek_physical(&machine->bus, physical);
 }
 
+static uint8_t view_peek_mapped(const void *context, uint16_t address)
+{
+    const struct machine *machine = context;
+    return bus_peek(&machine->bus, machine->cpus[0].map, address);
+}
+
 static uint32_t view_translate(const void *context, uint16_t address)
 {
     const struct machine *machine = context;
@@ -150,6 +156,7 @@ const struct os9 *session_os9(struct session *session, struct error *error)
     if (!session->has_os9 || !os9_is_present(&session->os9)) {
         const struct os9_view view = {.context = session->machine,
                                       .peek = view_peek,
+                                      .peek_mapped = view_peek_mapped,
                                       .translate = view_translate,
                                       .canonical = view_canonical,
                                       .cpu = view_cpu};

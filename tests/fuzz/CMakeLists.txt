@@ -1,0 +1,17 @@
+# Each fuzz_*.c is a libFuzzer target (./dev fuzz). Without DRAIG_FUZZ they are only compiled.
+add_library(draig_fuzz_support STATIC fuzz.c)
+target_link_libraries(draig_fuzz_support PUBLIC draig_server)
+add_custom_target(fuzzers DEPENDS draigd draig)
+
+file(GLOB sources CONFIGURE_DEPENDS fuzz_*.c)
+foreach(source ${sources})
+  get_filename_component(name ${source} NAME_WE)
+  if(DRAIG_FUZZ)
+    add_executable(${name} ${source})
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+    add_dependencies(fuzzers ${name})
+  else()
+    add_library(${name} OBJECT ${source})
+  endif()
+  target_link_libraries(${name} PRIVATE draig_fuzz_support)
+endforeach()

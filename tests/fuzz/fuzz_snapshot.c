@@ -1,0 +1,27 @@
+/* Snapshots, past the checksum. A machine that takes one must then run. */
+#include "core/debug/snapshot.h"
+#include "core/debug/snapshot_fields.h"
+#include "tests/fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct snapshot_identity identity;
+    struct error error;
+    snapshot_identify(data, size, &identity, &error);
+
+    struct fuzz_input input = {data, size};
+    uint32_t mode = fuzz_take(&input, 1);
+    const struct machine_config config = {.type = fuzz_machine_type(mode & 0x7F), .cpu = mode >> 7};
+    struct machine *machine = machine_create(&config, &error);
+    if (snapshot_fields_read(machine, input.data, input.size, &error)) {
+        fuzz_exercise(machine, 40000);
+        const struct machine_input keys = {INPUT_TYPE, .bytes = (const uint8_t *)"A\n", .size = 2};
+        machine_apply(machine, &keys, &error);
+        for (unsigned address = 0xFC00; address <= UINT16_MAX; address++) {
+            fuzz_read_device(machine, (uint16_t)address);
+        }
+        machine_run(machine, machine->scheduler.cycles + 40000);
+    }
+    machine_destroy(machine);
+    return 0;
+}
