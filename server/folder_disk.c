@@ -47,14 +47,27 @@ struct rbf_date folder_disk_date(int64_t seconds)
                              (uint8_t)local.tm_mday, (uint8_t)local.tm_hour, (uint8_t)local.tm_min};
 }
 
+/* Only wide text is decoded. The guest has no encoding to convert any other to. */
+static bool read_text(const struct buffer *file, enum host_contents contents, struct buffer *text)
+{
+    const char *start = buffer_text(file);
+    if (memchr(start, 0, file->size)) {
+        bool marked = strncmp(start, "\xFF\xFE", 2) == 0 || strncmp(start, "\xFE\xFF", 2) == 0;
+        return (marked || contents == CONTENTS_TEXT) &&
+               text_decode(file->bytes, file->size, text, NULL);
+    }
+    buffer_append_text(text, start + (strncmp(start, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0));
+    return true;
+}
+
 static bool looks_like_text(const struct buffer *text)
 {
     for (size_t i = 0; i < text->size; i++) {
-        if (text->bytes[i] < ' ' && !strchr("\t\n\f", text->bytes[i])) {
+        if (text->bytes[i] < ' ' && !strchr("\t\n\f\r\x1B", text->bytes[i])) {
             return false;
         }
     }
-    return memchr(buffer_text(text), '\n', text->size) != NULL;
+    return true;
 }
 
 struct rbf_file folder_disk_convert(struct buffer *bytes, enum host_contents contents,
@@ -62,12 +75,12 @@ struct rbf_file folder_disk_convert(struct buffer *bytes, enum host_contents con
 {
     bool is_module = os9_is_module(bytes->bytes, bytes->size);
     struct buffer text = {0};
-    if (contents != CONTENTS_BINARY && !is_module &&
-        text_decode(bytes->bytes, bytes->size, &text, NULL) &&
+    if (contents != CONTENTS_BINARY && !is_module && read_text(bytes, contents, &text) &&
         (contents == CONTENTS_TEXT || looks_like_text(&text))) {
         buffer_truncate(bytes, 0);
-        for (size_t i = 0; i < text.size; i++) {
-            buffer_append_byte(bytes, text.bytes[i] == '\n' ? '\r' : text.bytes[i]);
+        for (const char *at = buffer_text(&text); *at; at++) {
+            at += at[0] == '\r' && at[1] == '\n';
+            buffer_append_byte(bytes, *at == '\n' ? '\r' : (uint8_t)*at);
         }
     }
     buffer_free(&text);

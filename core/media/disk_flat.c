@@ -194,6 +194,7 @@ static bool parse_hard(struct disk *disk, const uint8_t *bytes, size_t size, str
     for (size_t at = 0; at < size; at += DISK_SECTOR_SIZE) {
         if (!hard_is_blank(bytes + at)) {
             memcpy(disk->contents->bytes + at, bytes + at, DISK_SECTOR_SIZE);
+            region_touch(disk->contents, at, DISK_SECTOR_SIZE);
         }
     }
     return true;

@@ -6,6 +6,8 @@
 
 static const char signature[8] = "DRAIGVHD";
 
+_Static_assert((int)DISK_SECTOR_SIZE == (int)REGION_PAGE_SIZE, "a sector has one dirty flag");
+
 enum { PACKED_HEADER_SIZE = sizeof signature + 4 };
 
 bool hard_make_sectors(struct disk *disk, size_t sector_count, struct error *error)
@@ -46,7 +48,9 @@ void disk_pack_hard(const struct disk *disk, struct buffer *file)
     put_be32(buffer_extend(file, 4), disk->sector_count);
     for (uint32_t lsn = 0; lsn < disk->sector_count; lsn++) {
         const uint8_t *sector = disk->contents->bytes + (size_t)lsn * DISK_SECTOR_SIZE;
-        if (!hard_is_blank(sector)) {
+        /* Even reading a page that was never written makes some hosts allocate it. */
+        bool untouched = !disk->contents->base && !disk->contents->dirty[lsn];
+        if (!untouched && !hard_is_blank(sector)) {
             put_be24(buffer_extend(file, 3), lsn);
             buffer_append(file, sector, DISK_SECTOR_SIZE);
         }

@@ -122,6 +122,22 @@ def test_commands_make_fill_and_save_a_disk(start, client, tmp_path):
     assert "unsaved writes" not in machine.log
 
 
+@pytest.mark.parametrize(
+    "host, guest",
+    [
+        (b"a\r\nb\rc\n", b"a\rb\rc\r"),
+        ("a\r\nb\n".encode("utf-16"), b"a\rb\r"),
+        (b"caf\xe9\n", b"caf\xe9\r"),
+        (b"\n\0\0\0", b"\n\0\0\0"),
+        (b"\x01\n", b"\x01\n"),
+    ],
+)
+def test_only_the_line_ends_of_text_are_changed(bare, image, tmp_path, host, guest):
+    (tmp_path / "file").write_bytes(host)
+    bare.call("disk.put", path="file", image="work.dsk")
+    assert bare.call("disk.get", file="file", image="work.dsk")["data"] == guest.hex()
+
+
 def test_files_are_changed_on_an_image_in_no_drive(bare, image):
     put(bare, "first", image="work.dsk")
     put(bare, "second", image="work.dsk")
