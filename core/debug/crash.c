@@ -9,7 +9,7 @@
 #include "core/os9/memory.h"
 #include "core/os9/process.h"
 
-enum { PROCESS_KINDS = CRASH_UNMAPPED | CRASH_STACK, NO_PAGE = 0x100 };
+enum { PROCESS_KINDS = CRASH_UNMAPPED | CRASH_STACK, NO_PAGE = 0x100, SYNC_SIZE = 2 };
 
 struct crash_watch {
     struct session *session;
@@ -24,6 +24,7 @@ struct crash_watch {
 
     struct tracker *tracker;
     struct os9_module_list guarded;
+    uint64_t last_write; /* its cycle: the bytes of one store or push are one event */
 };
 
 static bool watches(const struct crash_watch *watch, unsigned kinds)
@@ -127,16 +128,28 @@ static void guard_modules(struct crash_watch *watch, const struct os9 *os9)
     trap_modules(watch, bus_trap);
 }
 
+/* Level 1 frees a module by wiping out its sync bytes, just before it drops the directory entry. */
+static bool is_unlinking(const struct crash_watch *watch, const struct cpu *cpu, uint16_t offset)
+{
+    const struct os9 *os9 = session_os9(watch->session, NULL);
+    return os9 && os9->level == 1 && offset < SYNC_SIZE &&
+           !os9_is_user_code(os9, cpu->instruction_pc);
+}
+
 static void on_access(void *context, struct cpu *cpu, const struct cpu_access *access)
 {
     struct crash_watch *watch = context;
     for (size_t i = 0; access->is_write && i < watch->guarded.modules.count; i++) {
         const struct os9_module *module = &watch->guarded.modules.items[i];
         uint16_t offset;
-        if (os9_module_holds(module, access->physical, &offset)) {
-            report(watch, "the instruction at $%04X wrote $%02X over $%02X at %s+$%X",
-                   cpu->instruction_pc, access->value, access->previous, module->header.name,
-                   offset);
+        if (os9_module_holds(module, access->physical, &offset) &&
+            !is_unlinking(watch, cpu, offset)) {
+            if (cpu->scheduler->cycles - watch->last_write > 1) {
+                report(watch, "the instruction at $%04X wrote $%02X over $%02X at %s+$%X",
+                       cpu->instruction_pc, access->value, access->previous, module->header.name,
+                       offset);
+            }
+            watch->last_write = cpu->scheduler->cycles;
             return;
         }
     }
@@ -179,6 +192,7 @@ static void start_afresh(void *context)
     for (size_t pid = 0; pid < OS9_MAX_PROCESSES; pid++) {
         watch->faults[pid] = 0;
     }
+    watch->last_write = 0;
     check_current_process(watch, os9);
     guard_modules(watch, os9);
 }

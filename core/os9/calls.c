@@ -21,6 +21,7 @@ static uint32_t read_source(const struct os9_registers *registers, enum os9_sour
         [IN_Y] = registers->y,
         [IN_U] = registers->u,
         [IN_XU] = (uint32_t)registers->x << 16 | registers->u,
+        [IN_CARRY] = registers->cc & CARRY,
     };
     return values[source];
 }
@@ -134,6 +135,9 @@ static void append_words(const struct os9 *os9, uint8_t pid, const struct os9_re
     case AS_ERROR:
         append_known(text, os9_error_name((uint8_t)number));
         break;
+    case AS_MATCH:
+        buffer_append_text(text, number ? "no" : "yes");
+        break;
     case AS_HEX:
     case AS_DECIMAL:
         break;
@@ -186,12 +190,13 @@ void os9_call_begin(const struct os9 *os9, uint8_t pid, uint8_t code,
 void os9_call_end(const struct os9 *os9, const struct os9_registers *registers,
                   struct os9_call *call)
 {
+    const struct os9_parameter *const *results = signature_of(call)->results;
     call->has_returned = true;
-    call->failed = registers->cc & CARRY;
+    call->failed = (registers->cc & CARRY) && !(results[0] && results[0]->format == AS_MATCH);
     if (call->failed) {
         call->error = registers->b;
     } else {
-        decode(os9, call->pid, registers, signature_of(call)->results, &call->results);
+        decode(os9, call->pid, registers, results, &call->results);
     }
 }
 

@@ -14,7 +14,7 @@
 enum { R_CC, R_A, R_B, R_E, R_F };
 enum { BACK_TO_DP = 9, BACK_TO_X = 8, BACK_TO_Y = 6, BACK_TO_U = 4, BACK_TO_PC = 2 };
 
-enum { INTERRUPT_STACK_SIZE = 256 };
+enum { INTERRUPT_STACK_SIZE = 256, MAX_ENTRY_PUSH = 5, CC_ENTIRE = 0x80, SIGNAL_WAKE = 1 };
 
 bool os9_read_frame(const struct os9 *os9, uint8_t space, uint16_t address, struct os9_frame *frame,
                     struct error *error)
@@ -85,23 +85,73 @@ static uint16_t outer_sp(const struct os9 *os9, const struct os9_process *proces
     return os9_word(os9, process->sp + R_A);
 }
 
+static bool is_kernel_address(const struct os9 *os9, const struct os9_process *process,
+                              uint16_t address)
+{
+    return os9->level == 1 ? os9_is_system_code(os9, process->descriptor, address, 0)
+                           : address >= os9->layout->mapping->kernel_from;
+}
+
+static bool is_callers_frame(const struct os9 *os9, const struct os9_process *process,
+                             const struct os9_frame *frame)
+{
+    return (frame->registers.cc & CC_ENTIRE) &&
+           !is_kernel_address(os9, process, frame->registers.pc);
+}
+
+/* Notices a frame that SWI2 made, and whose PC the kernel has not yet stepped. */
+static bool step_past_code_byte(const struct os9 *os9, struct os9_frame *frame)
+{
+    uint8_t code;
+    frame->is_at_code_byte = os9_call_before(os9, frame->space, frame->registers.pc + 1, &code);
+    frame->registers.pc += frame->is_at_code_byte;
+    return frame->is_at_code_byte;
+}
+
+/*
+ * Reads a frame on the process's own stack. SWI2 masks nothing, so an interrupt can come in the
+ * kernel's first instructions; the caller's frame then lies above, past what those have pushed.
+ */
+static bool read_stacked(const struct os9 *os9, const struct os9_process *process, uint16_t address,
+                         struct os9_frame *frame, struct error *error)
+{
+    if (!os9_read_frame(os9, process->pid, address, frame, error)) {
+        return false;
+    }
+    if (!is_kernel_address(os9, process, frame->registers.pc)) {
+        return true;
+    }
+    uint16_t above = frame->registers.s;
+    for (unsigned pushed = 0; pushed <= MAX_ENTRY_PUSH; pushed++) {
+        if (os9_read_frame(os9, process->pid, (uint16_t)(above + pushed), frame, NULL) &&
+            is_callers_frame(os9, process, frame) && step_past_code_byte(os9, frame)) {
+            return true;
+        }
+    }
+    return mid_change(process, error);
+}
+
 static bool level1_user_frame(const struct os9 *os9, const struct os9_process *process,
                               struct os9_frame *frame, struct error *error)
 {
     /* Until the kernel marks a process as in system state, P$SP is left over from last time. */
-    bool is_saved = is_parked(os9, process) || is_in_call(process) ||
-                    os9->view.cpu(os9->view.context).s == process->sp;
+    bool is_saved = is_parked(os9, process) || is_in_call(process);
     if (!is_saved || process->module[0] == '\0') {
         return mid_change(process, error);
     }
-    if (!os9_read_frame(os9, process->pid, process->sp, frame, error)) {
-        return false;
-    }
-    if (is_in_call(process) &&
-        os9_is_system_code(os9, process->descriptor, frame->registers.pc, 0)) {
+    if (is_in_call(process) && is_parked(os9, process)) {
         return os9_read_frame(os9, process->pid, outer_sp(os9, process), frame, error);
     }
-    return true;
+    /* On its way to sleep or back, P$SP is already or still the kernel's frame. */
+    uint8_t code;
+    if (is_in_call(process) && os9_read_frame(os9, process->pid, process->sp, frame, NULL) &&
+        is_kernel_address(os9, process, frame->registers.pc) &&
+        os9_read_frame(os9, process->pid, outer_sp(os9, process), frame, NULL) &&
+        is_callers_frame(os9, process, frame) &&
+        os9_call_before(os9, process->pid, frame->registers.pc, &code)) {
+        return true;
+    }
+    return read_stacked(os9, process, process->sp, frame, error);
 }
 
 static uint16_t copy_address(const struct os9 *os9, const struct os9_process *process)
@@ -130,12 +180,24 @@ static bool read_fresh_copy(const struct os9 *os9, const struct os9_process *pro
            frame->registers.pc == original.registers.pc + 1;
 }
 
+/*
+ * During an interrupt. The kernel turns D.XIRQ to its own handler once it has stored P$SP, but a
+ * clock may run ahead of that. To deliver a signal, it lowers P$SP and only then puts a frame
+ * there.
+ */
+static bool is_sp_sound(const struct os9 *os9, const struct os9_process *process)
+{
+    const struct os9_global_offsets *d = os9->layout->d;
+    uint16_t handler = os9_word(os9, d->xirq);
+    return (handler == 0 || handler == os9_word(os9, d->sys_irq)) && process->signal <= SIGNAL_WAKE;
+}
+
 static bool level2_user_frame(const struct os9 *os9, const struct os9_process *process,
                               struct os9_frame *frame, struct error *error)
 {
     if (is_parked(os9, process)) {
         return is_in_call(process) ? read_copy(os9, process, outer_sp(os9, process), frame, error)
-                                   : os9_read_frame(os9, process->pid, process->sp, frame, error);
+                                   : read_stacked(os9, process, process->sp, frame, error);
     }
     struct os9_cpu cpu = os9->view.cpu(os9->view.context);
     bool is_switching = cpu.pc >= os9->layout->mapping->switch_code;
@@ -149,7 +211,8 @@ static bool level2_user_frame(const struct os9 *os9, const struct os9_process *p
     }
     uint16_t interrupt_depth = (uint16_t)(os9_word(os9, os9->layout->d->sys_stk) - cpu.s);
     if (!is_in_call(process) && interrupt_depth < INTERRUPT_STACK_SIZE) {
-        return os9_read_frame(os9, process->pid, process->sp, frame, error);
+        return is_sp_sound(os9, process) ? read_stacked(os9, process, process->sp, frame, error)
+                                         : mid_change(process, error);
     }
     if (read_fresh_copy(os9, process, process->sp, frame) ||
         read_fresh_copy(os9, process, outer_sp(os9, process), frame)) {
@@ -218,9 +281,9 @@ bool os9_user_frame(const struct os9 *os9, unsigned pid, struct os9_frame *frame
                                      : !saved_frame(os9, &process, frame, error)) {
         return false;
     }
-    uint8_t code;
-    frame->is_at_code_byte = os9_call_before(os9, process.pid, frame->registers.pc + 1, &code);
-    frame->registers.pc += frame->is_at_code_byte;
+    if (!frame->is_at_code_byte) {
+        step_past_code_byte(os9, frame);
+    }
     return true;
 }
 

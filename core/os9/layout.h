@@ -10,7 +10,7 @@ struct os9_global_offsets {
     uint8_t queues[3]; /* D.AProcQ, D.WProcQ, D.SProcQ */
     uint8_t mod_dir, mod_end;
     uint8_t fmbm, mlim;
-    uint8_t blk_map, sys_dat, sys_mem, sys_stk;
+    uint8_t blk_map, sys_dat, sys_mem, sys_stk, sys_irq, xirq;
     uint8_t dev_tbl, pol_tbl, pth_dbt;
     uint8_t init, time;
 };

@@ -77,16 +77,31 @@ static void read_block_flags(const struct os9 *os9, struct os9_block_map *map)
     }
 }
 
+struct os9_block *os9_find_block(const struct os9 *os9, struct os9_block_map *map, unsigned number)
+{
+    if (number < map->count) {
+        return &map->blocks[number];
+    }
+    uint32_t address = os9->level == 2 ? os9_block_address(os9, (uint16_t)number) : OS9_UNMAPPED;
+    for (unsigned i = 0; i < map->count && address != OS9_UNMAPPED; i++) {
+        if (os9_block_address(os9, (uint16_t)i) == address) {
+            return &map->blocks[i];
+        }
+    }
+    return NULL;
+}
+
 /* Gives a block its owner. The bitmap has the last word on what is free. */
 static void claim(const struct os9 *os9, struct os9_block_map *map, unsigned number,
                   enum os9_use use, uint8_t pid, const char *name)
 {
-    if (number >= map->count || map->blocks[number].use == OS9_USE_FREE) {
+    struct os9_block *block = os9_find_block(os9, map, number);
+    if (!block || block->use == OS9_USE_FREE) {
         os9_warn(os9, &map->warning, "block $%02X is marked as free, but %s has it", number,
                  name[0] ? name : "the system");
         return;
     }
-    struct os9_block *block = &map->blocks[number];
+    block->module_count += use == OS9_USE_MODULE;
     if (block->use == OS9_USE_DATA || (block->use == OS9_USE_MODULE && use == OS9_USE_DATA)) {
         os9_warn(os9, &map->warning, "block $%02X belongs to both %s and %s", number, block->name,
                  name);

@@ -17,6 +17,7 @@ enum os9_use {
 
 struct os9_block {
     enum os9_use use;
+    uint8_t module_count;
     uint8_t flags;            /* Level 2: its byte of the block map */
     uint8_t pid;              /* of OS9_USE_DATA */
     char name[OS9_NAME_SIZE]; /* that process's primary module, or the first module in the block */
@@ -30,6 +31,12 @@ struct os9_block_map {
 };
 
 void os9_read_block_map(const struct os9 *os9, struct os9_block_map *map);
+
+/*
+ * The map's entry for a block, or NULL. In 128 KB, NitrOS-9's map ends at $0F, and its kernel uses
+ * that block by the number $3F.
+ */
+struct os9_block *os9_find_block(const struct os9 *os9, struct os9_block_map *map, unsigned number);
 
 /* Such as "module". */
 const char *os9_use_name(enum os9_use use);

@@ -269,7 +269,7 @@ void os9_sort_as_tree(struct os9_process_list *list, uint8_t depths[OS9_MAX_PROC
         while (depth > 0 && next < count && items[next].parent != ancestors[depth - 1]) {
             next++;
         }
-        if (next == count) {
+        if (depth > 0 && next == count) {
             depth--;
             continue;
         }

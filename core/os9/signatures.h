@@ -3,7 +3,7 @@
 
 #include "core/os9/calls.h"
 
-enum os9_source { IN_A, IN_B, IN_D, IN_X, IN_Y, IN_U, IN_XU };
+enum os9_source { IN_A, IN_B, IN_D, IN_X, IN_Y, IN_U, IN_XU, IN_CARRY };
 
 enum os9_format {
     AS_DECIMAL,
@@ -12,7 +12,8 @@ enum os9_format {
     AS_STATUS_CODE,
     AS_SIGNAL,
     AS_ERROR,
-    AS_NAME, /* the rest are pointers */
+    AS_MATCH, /* the carry is the answer, so the call cannot fail */
+    AS_NAME,  /* the rest are pointers */
     AS_TIME,
     AS_DATA, /* Y bytes */
     AS_LINE, /* up to Y bytes, or a carriage return */

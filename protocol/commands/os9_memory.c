@@ -62,7 +62,7 @@ static void render_image(struct output *output, const cJSON *result, const cJSON
         {"Block", "{block:2}"},
         {"Hardware", "[{hardware:2}]"},
         {"Holds", "[{use}]"},
-        {"Of", "[{name}]", STYLE_NAME},
+        {"Of", "[{name}][ and {others} more]", STYLE_NAME},
         {0},
     };
     output_template(
@@ -140,7 +140,9 @@ static void write_legend(struct output *output, const struct legend *legend, lon
         write_tag(output, block, i);
         output_printf(output, " %7.2f KB  ", (double)(legend->counts[i] * block_size) / 1024);
         output_template(output, "{use}[ of process {pid}]", block);
-        output_template(output, is_use(block, "data") ? "[ ({name})]\n" : "[ {name}]\n", block);
+        output_template(output,
+                        is_use(block, "data") ? "[ ({name})]\n" : "[ {name}][ and {others} more]\n",
+                        block);
     }
 }
 

@@ -311,6 +311,7 @@ const struct method os9_calls_methods[] = {
      .result = FIELDS({"id", FIELD_INTEGER, "as for any breakpoint"}),
      .example = "{\"event\": \"syscall\", \"argument\": \"I$Open\"}",
      .example_result = "{\"id\": 1}",
+     .changes = true,
      .handler = add_catchpoint},
     {0},
 };

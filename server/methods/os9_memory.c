@@ -1,5 +1,6 @@
 /* DAT images, the block map and free memory. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/os9/layout.h"
 #include "core/os9/memory.h"
@@ -15,6 +16,9 @@ static void add_block(const struct os9_block *block, cJSON *row)
         json_add_integer(row, "pid", block->pid);
     }
     json_add_text(row, "name", block->name);
+    if (block->module_count > 1) {
+        json_add_integer(row, "others", block->module_count - 1);
+    }
 }
 
 static cJSON *number_or_null(bool is_known, uint32_t number)
@@ -67,6 +71,20 @@ static struct os9_block_map *read_map(const struct call *call, const struct os9 
     return map;
 }
 
+/* Of the modules that share a block, the one to name in a process's map is its own. */
+static void name_primary_module(const struct os9 *os9, uint8_t pid, struct os9_block_map *map)
+{
+    char name[OS9_NAME_SIZE];
+    struct os9_module module;
+    os9_primary_module(os9, pid, name);
+    if (name[0] == '\0' || !os9_find_module(os9, name, &module, NULL)) {
+        return;
+    }
+    for (size_t i = module.offset / module.block_size; i < module.block_count; i++) {
+        memcpy(map->blocks[module.block_numbers[i]].name, name, sizeof name);
+    }
+}
+
 static bool get_image(struct call *call, struct error *error)
 {
     const struct os9 *os9 = session_os9(call->session, error);
@@ -77,6 +95,7 @@ static bool get_image(struct call *call, struct error *error)
         return false;
     }
     struct os9_block_map *map = read_map(call, os9);
+    name_primary_module(os9, pid, map);
     add_image(call, os9, pid, &image, call->result);
     cJSON *rows = cJSON_AddArrayToObject(call->result, "slots");
     for (size_t i = 0; i < image.count; i++) {
@@ -86,8 +105,10 @@ static bool get_image(struct call *call, struct error *error)
         if (slot->is_used) {
             json_add_integer(row, "block", slot->block);
         }
-        if (slot->is_used && slot->block < map->count) {
-            add_block(&map->blocks[slot->block], row);
+        const struct os9_block *block =
+            slot->is_used ? os9_find_block(os9, map, slot->block) : NULL;
+        if (block) {
+            add_block(block, row);
         }
     }
     free(map);
@@ -175,7 +196,8 @@ static bool list_free_memory(struct call *call, struct error *error)
     {"use", FIELD_STRING, "what the block is for", \
      .choices = CHOICES("free", "absent", "system", "data", "module", "graphics", "other")}, \
     {"pid", FIELD_INTEGER, "the process whose data it holds"}, \
-    {"name", FIELD_STRING, "that process's primary module, or the first module in the block"}
+    {"name", FIELD_STRING, "that process's primary module, or the first module in the block"}, \
+    {"others", FIELD_INTEGER, "how many more modules lie in it"}
 
 #define IMAGE_FIELDS \
     {"pid", FIELD_INTEGER, "whose image it is; 0 is the system's"}, \
