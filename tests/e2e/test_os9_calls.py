@@ -184,3 +184,9 @@ def test_a_slow_reader_holds_the_machine_and_loses_no_call(builtin):
         count = reader.call("os9.calls", count=1)["next"]
         assert count > 1000
         assert [event.name for event in reader.take_events()].count("os9.call") == count
+
+
+def test_gdb_reads_the_calls_that_were_kept(builtin, gdb):
+    builtin.call("input.type", text="echo hello\n")
+    text = gdb(builtin, "monitor strace", "monitor catch exit echo", "continue", "monitor calls")
+    assert re.search(r'Echo: I\$WritLn\(path=1, data="hello', text), text
