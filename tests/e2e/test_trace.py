@@ -312,3 +312,14 @@ def test_a_real_system(boot, disk, tmp_path):
     found = streamed(machine)
     assert found[-1]["text"] == "os9 F$Exit"
     assert len({record["pc"] - record["offset"] for record in found}) == 1
+
+
+def test_the_second_cpu_of_the_dragon_128(start, media):
+    machine = start("--machine", "dragon128", "--rom-dir", media(), media("beta-os9-master.hfe"))
+    machine.call("trace.start", cpu=1, limit=1000)
+    machine.call("profile.start")
+    machine.boot()
+    assert [record.get("cpu") for record in records(machine)] == [1] * 1000
+    rows = machine.call("profile.report", by="process")["rows"]
+    assert "cpu 1" in [row["name"] for row in rows]
+    assert sum(row["cycles"] for row in rows) == machine.call("machine.status")["cycles"]
