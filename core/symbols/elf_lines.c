@@ -7,7 +7,11 @@
 #include "core/symbols/dwarf.h"
 #include "core/symbols/elf_symbols.h"
 
-enum { MAX_ENTRIES = 4000, MAX_PATH_LENGTH = 1024, MAX_OPCODE = 255 };
+enum {
+    MAX_ENTRIES = 100000 /* of files, in all units */,
+    MAX_PATH_LENGTH = 1024,
+    MAX_OPCODE = 255
+};
 
 /* Reading past the end gives zeros, and leaves the cursor broken. */
 struct cursor {
@@ -23,6 +27,7 @@ struct row {
 struct unit {
     const struct elf_section *pools; /* .debug_str and .debug_line_str */
     struct symbol_table *table;
+    size_t *file_count; /* in all units */
     unsigned version;
     unsigned instruction_size, line_range, opcode_base;
     int line_base;
@@ -71,8 +76,9 @@ static const char *take_string(struct cursor *cursor)
     return cursor->is_broken ? "" : text;
 }
 
-static void add_file(struct unit *unit, const char *name, uint32_t folder)
+static void add_file(struct unit *unit, struct cursor *header, const char *name, uint32_t folder)
 {
+    header->is_broken |= ++*unit->file_count > MAX_ENTRIES;
     const char *prefix =
         *name != '/' && folder < unit->folders.count ? unit->folders.items[folder] : "";
     struct buffer path = {0};
@@ -90,7 +96,7 @@ static void read_old_entries(struct unit *unit, struct cursor *header)
         ARRAY_PUSH(&unit->folders, name);
     }
     for (const char *name = take_string(header); *name; name = take_string(header)) {
-        add_file(unit, name, take_leb128(header, false));
+        add_file(unit, header, name, take_leb128(header, false));
         take_leb128(header, false); /* its time */
         take_leb128(header, false); /* its size */
     }
@@ -143,7 +149,7 @@ static void read_entries(struct unit *unit, struct cursor *header, bool are_file
             folder = content == DW_LNCT_directory_index ? number : folder;
         }
         if (are_files) {
-            add_file(unit, name, folder);
+            add_file(unit, header, name, folder);
         } else {
             ARRAY_PUSH(&unit->folders, name);
         }
@@ -170,10 +176,13 @@ static bool read_header(struct unit *unit, struct cursor *cursor)
     return !header.is_broken && unit->version >= 2 && unit->version <= 5 && unit->line_range > 0;
 }
 
-/* Each row ends the one before. */
+/* A row ends the one before, unless it only moves on within the same line. */
 static void emit_row(struct unit *unit)
 {
     const struct row *last = &unit->last;
+    if (unit->has_last && last->file == unit->row.file && last->line == unit->row.line) {
+        return;
+    }
     uint32_t file = last->file - (unit->version < 5);
     if (unit->has_last && file < unit->files.count && last->line > 0 &&
         last->address < unit->row.address && unit->row.address <= UINT16_MAX + 1) {
@@ -196,6 +205,7 @@ static void run_extended(struct unit *unit, struct cursor operation)
 {
     uint32_t opcode = take_number(&operation, 1);
     if (opcode == DW_LNE_end_sequence) {
+        unit->row.line = 0;
         emit_row(unit);
         begin_sequence(unit);
     } else if (opcode == DW_LNE_set_address) {
@@ -253,10 +263,11 @@ bool elf_lines_read(const struct elf_file *file, struct symbol_table *table, str
     const struct elf_section pools[] = {elf_find_section(file, ".debug_str"),
                                         elf_find_section(file, ".debug_line_str")};
     struct cursor all = {section.bytes, section.bytes + section.size};
+    size_t file_count = 0;
     while (all.next < all.end) {
         size_t offset = (size_t)(all.next - section.bytes);
         struct cursor cursor = take(&all, take_number(&all, 4));
-        struct unit unit = {pools, table};
+        struct unit unit = {pools, table, &file_count};
         bool ok = read_header(&unit, &cursor);
         begin_sequence(&unit);
         while (ok && cursor.next < cursor.end) {
@@ -265,7 +276,8 @@ bool elf_lines_read(const struct elf_file *file, struct symbol_table *table, str
         free(unit.folders.items);
         free(unit.files.items);
         if (!ok || cursor.is_broken) {
-            return error_set(error, "its line table is damaged, in the unit at offset %zu", offset);
+            return error_set(
+                error, "its line table is damaged or too large, in the unit at offset %zu", offset);
         }
     }
     return true;

@@ -5,7 +5,7 @@
 #include "core/base/bytes.h"
 #include "core/symbols/map.h"
 
-enum { MAX_NAME_LENGTH = 255 };
+enum { MAX_NAME_LENGTH = 255, MAX_SYMBOLS = 200000 };
 
 static void read_symbol(const struct elf_file *file, const uint8_t *entry, const char *name,
                         struct symbol_table *table)
@@ -34,6 +34,9 @@ bool elf_symbols_read(const struct elf_file *file, struct symbol_table *table, s
 {
     struct elf_section symbols = elf_find_section(file, ".symtab");
     struct elf_section names = elf_get_section(file, symbols.link);
+    if (symbols.size / ELF_SYMBOL_SIZE > MAX_SYMBOLS) {
+        return error_set(error, "an ELF file may have at most %d symbols", MAX_SYMBOLS);
+    }
     for (size_t offset = 0; offset + ELF_SYMBOL_SIZE <= symbols.size; offset += ELF_SYMBOL_SIZE) {
         const uint8_t *entry = symbols.bytes + offset;
         read_symbol(file, entry, elf_string(&names, get_be32(entry + ST_NAME)), table);

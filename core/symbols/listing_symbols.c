@@ -6,7 +6,13 @@
 #include "core/symbols/c_lines.h"
 #include "core/symbols/listing.h"
 
-enum { MAX_MODULES = 100, MAX_ALIASES = 16 };
+enum {
+    MAX_MODULES = 100,
+    MAX_ALIASES = 16,
+    MAX_SECTIONS = 100,
+    MAX_C_PATH = 1024,
+    MAX_SHARED_CONSTANTS = 2000000
+};
 
 struct label {
     struct text_span name;
@@ -15,9 +21,10 @@ struct label {
 
 struct builder {
     struct listing *listing;
-    const struct map *map;
-    uint32_t object;
     struct symbol_tables *modules;
+    bool is_linked;
+    const struct map_section *sections[MAX_SECTIONS]; /* as the linker placed this object's */
+    size_t section_count;
     bool has_modules;
     bool is_relocatable;
 
@@ -132,7 +139,8 @@ static void add_line(struct builder *builder, struct source_line line)
 {
     const struct c_place *place = &builder->c_place;
     struct source_line *gathered = &builder->c_line;
-    line.is_secondary = !line.is_data && place->line > 0 && place->file.length > 0;
+    line.is_secondary = !line.is_data && place->line > 0 && place->file.length > 0 &&
+                        place->file.length < MAX_C_PATH;
     symbols_add_line(builder->table, &line);
     if (!line.is_secondary) {
         return;
@@ -210,6 +218,10 @@ static void reserve(struct builder *builder, const struct listing_row *row,
     bytes.size =
         (uint16_t)(size < 0 || is_literal ? count * MAX_OF(statement->width, 1U) : (uint32_t)size);
     if (!in_module) {
+        /* Room with no label, such as a stack, is not more of the data before it. */
+        if (!builder->labels_are_open) {
+            close_labels(builder);
+        }
         bytes.kind = builder->is_data_area ? SYMBOL_VARIABLE : SYMBOL_DATA;
         add_bytes(builder, row, statement, bytes);
     } else if (statement->label.length > 0) {
@@ -237,19 +249,18 @@ static void equate(struct builder *builder, const struct listing_row *row,
 
 static void enter_section(struct builder *builder, struct text_span name)
 {
-    const struct map *map = builder->map;
+
     const char *flags = memchr(name.start, ',', name.length);
     name.length = flags ? (size_t)(flags - name.start) : name.length;
     close_labels(builder);
-    if (!map) {
+    if (!builder->is_linked) {
         return;
     }
     builder->is_unplaced = true;
     builder->is_data_area = symbols_module(builder->table) && map_section_is_uninitialised(name);
-    for (uint32_t i = name_index_first(&map->section_names, name); i != NAME_INDEX_END;
-         i = name_index_next(&map->section_names, i)) {
-        const struct map_section *section = &map->sections.items[i];
-        if (section->object == builder->object && text_equals(section->name, name)) {
+    for (size_t i = 0; i < builder->section_count; i++) {
+        const struct map_section *section = builder->sections[i];
+        if (text_equals(section->name, name)) {
             builder->base = (uint16_t)section->range.start;
             builder->is_unplaced = false;
         }
@@ -353,15 +364,20 @@ bool listing_add_symbols(struct listing *listing, const struct map *map, uint32_
 {
     struct builder builder = {
         listing,
-        map,
-        object,
         modules,
+        .is_linked = map != NULL,
         .is_relocatable = map || listing_is_relocatable(listing),
         .file_numbers = alloc_zeroed(listing->files.count + 1, sizeof *builder.file_numbers),
         .constants = symbols_create("")};
     for (size_t i = 0; i < listing->rows.count && !map && !builder.has_modules; i++) {
         struct statement statement = listing_split(listing->rows.items[i].text);
         builder.has_modules = is_module_start(&listing->rows.items[i], &statement);
+    }
+    for (size_t i = 0; map && i < map->sections.count && builder.section_count < MAX_SECTIONS;
+         i++) {
+        if (map->sections.items[i].object == object) {
+            builder.sections[builder.section_count++] = &map->sections.items[i];
+        }
     }
     builder.table = builder.has_modules ? NULL : table;
     size_t first_module = modules->count;
@@ -373,9 +389,13 @@ bool listing_add_symbols(struct listing *listing, const struct map *map, uint32_
     if (ok && builder.has_modules && builder.table) {
         ok = error_set(error, "the listing is cut short: its module has no emod");
     }
+    if (ok &&
+        (modules->count - first_module) * symbols_count(builder.constants) > MAX_SHARED_CONSTANTS) {
+        ok = error_set(error, "its modules may share at most %d constants", MAX_SHARED_CONSTANTS);
+    }
     switch_table(&builder, NULL);
     source_find_missing(listing->host, listing->path, table, first_file);
-    for (size_t module = first_module; module < modules->count; module++) {
+    for (size_t module = first_module; module < modules->count && ok; module++) {
         for (size_t i = 0; i < symbols_count(builder.constants); i++) {
             symbols_add(modules->items[module], symbols_get(builder.constants, i));
         }

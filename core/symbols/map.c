@@ -93,7 +93,6 @@ static bool read_section(struct map *map, struct text_span name, struct text_spa
         length > UINT16_MAX + 1) {
         return false;
     }
-    name_index_add(&map->section_names, name);
     ARRAY_PUSH(&map->sections,
                (struct map_section){name, add_object(map, object), {start, start + length}});
     return true;
@@ -170,7 +169,6 @@ void map_free(struct map *map)
     free(map->objects.items);
     name_index_clear(&map->object_names);
     name_index_clear(&map->entry_names);
-    name_index_clear(&map->section_names);
     *map = (struct map){0};
 }
 

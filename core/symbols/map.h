@@ -35,7 +35,6 @@ struct map {
     ARRAY_OF(struct map_entry) entries;
     struct name_index object_names;
     struct name_index entry_names;
-    struct name_index section_names;
 };
 
 /* Each adds what one line says, or returns false if it is not of that form. */

@@ -25,6 +25,8 @@ struct symbol_table {
     ARRAY_OF(struct source_line) lines;
     ARRAY_OF(struct source_file) files;
     struct name_index symbol_names;
+    ARRAY_OF(uint32_t) named; /* the symbol behind each item of symbol_names */
+
     struct name_index file_paths;
     struct sorted_index labels;
     struct sorted_index local_labels;
@@ -43,6 +45,7 @@ struct symbol_table *symbols_create(const char *name)
 static void clear_indexes(struct symbol_table *table)
 {
     name_index_clear(&table->symbol_names);
+    table->named.count = 0;
     sorted_index_clear(&table->labels);
     sorted_index_clear(&table->local_labels);
     sorted_index_clear(&table->variables);
@@ -65,6 +68,7 @@ void symbols_free(struct symbol_table *table)
     }
     clear_indexes(table);
     name_index_clear(&table->file_paths);
+    free(table->named.items);
     free(table->symbols.items);
     free(table->lines.items);
     free(table->files.items);
@@ -218,11 +222,23 @@ static void size_symbols(struct symbol_table *table, const struct sorted_index *
     }
 }
 
+/* A repeat that could never be found is left out, so that a thousand of loop@ cost nothing. */
+static void index_name(struct symbol_table *table, size_t index)
+{
+    const struct symbol *symbol = &table->symbols.items[index];
+    const struct symbol *known = symbols_find(table, symbol->name);
+    if (!known || strcmp(known->name, symbol->name) != 0 ||
+        (known->is_local && !symbol->is_local)) {
+        name_index_add(&table->symbol_names, text_span_of(symbol->name));
+        ARRAY_PUSH(&table->named, (uint32_t)index);
+    }
+}
+
 static void index_symbols(struct symbol_table *table)
 {
     for (size_t i = 0; i < table->symbols.count; i++) {
         const struct symbol *symbol = &table->symbols.items[i];
-        name_index_add(&table->symbol_names, text_span_of(symbol->name));
+        index_name(table, i);
         if (symbol->kind == SYMBOL_VARIABLE) {
             sorted_index_add(&table->variables, (uint64_t)symbol->value, i);
         } else if (symbol->kind != SYMBOL_CONSTANT) {
@@ -309,7 +325,7 @@ const struct symbol *symbols_find(const struct symbol_table *table, const char *
     int best_rank = 0;
     for (uint32_t i = name_index_first(names, text_span_of(name)); i != NAME_INDEX_END;
          i = name_index_next(names, i)) {
-        const struct symbol *symbol = &table->symbols.items[i];
+        const struct symbol *symbol = &table->symbols.items[table->named.items[i]];
         int rank = 2 * (strcmp(symbol->name, name) == 0) + !symbol->is_local;
         if (rank >= best_rank && strcasecmp(symbol->name, name) == 0) {
             best = symbol;
