@@ -120,6 +120,7 @@ static bool start_run(struct gdb_stub *stub, struct error *error)
         goal.pid = space.pid;
         goal.cpu = space.cpu;
     }
+    gdb_points_restore(stub);
     if (!run_start(stub->session, &goal, error)) {
         return false;
     }

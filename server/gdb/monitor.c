@@ -75,6 +75,7 @@ static void finish(struct monitor_call *call, const cJSON *result, const char *r
         } else {
             command_render(&call->command, result, output);
         }
+        gdb_end_line(stub);
         send_text(stub, &console);
         gdb_reply_ok(stub);
         gdb_send_reply(stub);
@@ -121,6 +122,7 @@ void monitor_abandon(struct gdb_stub *stub)
 {
     if (stub->monitor) {
         stub->monitor = NULL;
+        stub->is_mid_line = false;
         run_pause(stub->session);
     }
 }
@@ -144,8 +146,8 @@ void monitor_hear(struct gdb_stub *stub, const char *event, const cJSON *params)
     struct output *output = begin_text(&console);
     if (strcmp(event, "output") == 0) {
         output_lines(output, field_text(params, "text"));
-    } else {
-        command_render_event(event, params, output);
+    } else if (command_render_event(event, params, output)) {
+        gdb_end_line(stub);
     }
     send_text(stub, &console);
 }

@@ -161,11 +161,40 @@ static bool take_point(struct gdb_stub *stub, const char *at, struct gdb_point *
     return true;
 }
 
-static bool insert_point(struct gdb_stub *stub, const char *arguments, struct error *error)
+static bool add_to_session(struct gdb_stub *stub, struct gdb_point *point, struct error *error)
 {
     static const enum breakpoint_kind kinds[GDB_POINT_TYPES] = {
         BREAK_EXEC, BREAK_EXEC, BREAK_WRITE, BREAK_READ, BREAK_ACCESS,
     };
+    struct breakpoint request = {.kind = kinds[point->type], .owner = "gdb"};
+    if (!(is_watch(point) ? aim_watchpoint(stub, point, &request, error)
+                          : aim_breakpoint(stub, point->address, &request, error))) {
+        return false;
+    }
+    const struct breakpoint *added = breakpoints_add(stub->session, &request, error);
+    if (!added) {
+        return false;
+    }
+    point->id = added->id;
+    point->start = request.address;
+    point->pid = request.space.kind == SPACE_PROCESS ? request.space.pid : 0;
+    daemon_broadcast(stub->client.daemon, "changed", NULL);
+    return true;
+}
+
+void gdb_points_restore(struct gdb_stub *stub)
+{
+    for (size_t i = 0; stub->points.may_be_missing && i < stub->points.list.count; i++) {
+        struct gdb_point *point = &stub->points.list.items[i];
+        if (!breakpoints_find(stub->session, point->id)) {
+            add_to_session(stub, point, NULL);
+        }
+    }
+    stub->points.may_be_missing = false;
+}
+
+static bool insert_point(struct gdb_stub *stub, const char *arguments, struct error *error)
+{
     struct gdb_point point;
     if (!take_point(stub, arguments, &point, error)) {
         return false;
@@ -176,20 +205,10 @@ static bool insert_point(struct gdb_stub *stub, const char *arguments, struct er
     if (stub->points.list.count >= GDB_MAX_POINTS) {
         return error_set(error, "there are %d breakpoints, which is the limit", GDB_MAX_POINTS);
     }
-    struct breakpoint request = {.kind = kinds[point.type], .owner = "gdb"};
-    if (!(is_watch(&point) ? aim_watchpoint(stub, &point, &request, error)
-                           : aim_breakpoint(stub, point.address, &request, error))) {
+    if (!add_to_session(stub, &point, error)) {
         return false;
     }
-    const struct breakpoint *added = breakpoints_add(stub->session, &request, error);
-    if (!added) {
-        return false;
-    }
-    point.id = added->id;
-    point.start = request.address;
-    point.pid = request.space.kind == SPACE_PROCESS ? request.space.pid : 0;
     ARRAY_PUSH(&stub->points.list, point);
-    daemon_broadcast(stub->client.daemon, "changed", NULL);
     return gdb_reply_ok(stub);
 }
 

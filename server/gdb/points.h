@@ -35,6 +35,7 @@ struct gdb_hint {
 struct gdb_points {
     ARRAY_OF(struct gdb_point) list;
     ARRAY_OF(struct gdb_hint) hints;
+    bool may_be_missing; /* from the session, whose list has changed */
 };
 
 enum { GDB_MAX_POINTS = 20000 };
@@ -50,5 +51,8 @@ void gdb_points_hint(struct gdb_stub *stub, struct gdb_hint hint, bool holds);
 
 /* gdb forgets the breakpoints in a library that has gone, without removing them. */
 void gdb_points_drop_range(struct gdb_stub *stub, uint32_t address, uint32_t size);
+
+/* Sets again those that another client has removed, for gdb still counts on them. */
+void gdb_points_restore(struct gdb_stub *stub);
 
 void gdb_points_clear(struct gdb_stub *stub);

@@ -33,7 +33,13 @@ void gdb_send_text(struct gdb_stub *stub, const char *text)
         send_packet(stub, packet, 1 + 2 * size);
         text += size;
         left -= size;
+        stub->is_mid_line = text[-1] != '\n';
     }
+}
+
+void gdb_end_line(struct gdb_stub *stub)
+{
+    gdb_send_text(stub, stub->is_mid_line ? "\n" : "");
 }
 
 bool gdb_reply_ok(struct gdb_stub *stub)
@@ -206,6 +212,7 @@ static void on_changed(void *context, enum session_change change)
         gdb_libraries_check_tables(stub);
         gdb_report_libraries(stub);
     }
+    stub->points.may_be_missing |= change == SESSION_BREAKPOINTS;
     if ((change == SESSION_EDITED || change == SESSION_RESUMED) && !stub->serving) {
         stub->is_stale = true;
     }

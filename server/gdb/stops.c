@@ -9,6 +9,7 @@ enum { LONGEST_INSTRUCTION_CYCLES = 64 };
 void gdb_send_stop(struct gdb_stub *stub, uint32_t thread, enum gdb_signal signal,
                    const char *reason)
 {
+    gdb_end_line(stub);
     stub->thread = thread;
     stub->control.waiting = false;
     stub->reply_later = true;
@@ -26,6 +27,7 @@ void gdb_send_stop(struct gdb_stub *stub, uint32_t thread, enum gdb_signal signa
 
 void gdb_send_exit(struct gdb_stub *stub)
 {
+    gdb_end_line(stub);
     buffer_printf(&stub->reply, "W%02x", stub->control.exit_status);
     if (stub->multiprocess) {
         buffer_printf(&stub->reply, ";process:%x", gdb_inferior(stub));
@@ -76,6 +78,7 @@ static void explain(struct gdb_stub *stub, const struct stop *stop)
         buffer_append_byte(&text, *at >= ' ' && *at <= '~' ? *at : '?');
     }
     buffer_append_byte(&text, '\n');
+    gdb_end_line(stub);
     gdb_send_text(stub, buffer_text(&text));
     buffer_free(&text);
 }

@@ -29,6 +29,7 @@ struct gdb_stub {
     bool serving;
     bool reply_later;
     bool skips_acks;
+    bool is_mid_line; /* on gdb's console */
 
     /* What is at the other end. */
     bool native;
@@ -72,6 +73,9 @@ void gdb_send_reply(struct gdb_stub *stub);
 
 /* Shows text on gdb's console. Allowed only while gdb waits for a stop or a monitor command. */
 void gdb_send_text(struct gdb_stub *stub, const char *text);
+
+/* The same, for the end of a line that the guest has left open. */
+void gdb_end_line(struct gdb_stub *stub);
 
 bool gdb_reply_ok(struct gdb_stub *stub);
 void gdb_reply_hex(struct gdb_stub *stub, const void *bytes, size_t size);

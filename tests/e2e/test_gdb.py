@@ -143,6 +143,9 @@ def test_gdb_and_a_script_each_see_what_the_other_does(live_gdb, program):
     assert "= 1 " in gdb.ask("print count")
     assert "<inner+3>" in gdb.ask("print $pc")
 
+    program.call("break.remove", all=True)
+    assert "Breakpoint 1, inner" in gdb.ask("continue")
+
     gdb.ask("delete")
     program.call("break.add", address="loop", once=True)
     in_order(gdb.ask("continue"), r"Draig: breakpoint \d", "SIGTRAP", r"loop \(\)")

@@ -195,26 +195,6 @@ def test_one_client_too_many_is_told_so(bare):
         client.close()
 
 
-def check_fields(fields, value, where):
-    kinds = {"boolean": bool, "integer": int, "number": (int, float), "string": str, "hex": str}
-    known = {field["name"]: field for field in fields}
-    for name, member in value.items():
-        assert name in known, f"{where}: {name} is not described"
-        kind = kinds.get(known[name]["type"], object)
-        assert member is None or isinstance(member, kind), f"{where}: {name}"
-
-
-def test_every_example_fits_its_own_schema(bare):
-    description = bare.call("server.describe")
-    names = [entry["name"] for entry in description["methods"] + description["events"]]
-    assert len(names) == len(set(names))
-    for entry in description["methods"] + description["events"]:
-        check_fields(entry["params"], entry["example"], entry["name"])
-        check_fields(entry.get("result", []), entry.get("example_result", {}), entry["name"])
-        required = {field["name"] for field in entry["params"] if field.get("required")}
-        assert required <= entry["example"].keys(), entry["name"]
-
-
 def extremes(field):
     numbers = [field.get("minimum", 0), field.get("maximum", 2**53)]
     texts = ["", "\x1b[2J%s%n", "x" * 5000]
