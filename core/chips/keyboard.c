@@ -244,6 +244,7 @@ uint8_t keyboard_columns(const struct keyboard *keyboard, uint8_t rows)
 static void offer_key(struct keyboard *keyboard, uint8_t columns, bool for_os9)
 {
     struct chord chord = chord_for(keyboard->typist.key, for_os9);
+    keyboard->typed_for_os9 = for_os9;
     keyboard->typed_key = switch_of(keyboard, chord.key);
     keyboard->typed_modifier = switch_of(keyboard, chord.modifier);
     if (chord.key == KEY_NONE || columns == (uint8_t) ~(1 << chord.key % 8)) {
@@ -270,6 +271,10 @@ uint8_t keyboard_read(struct keyboard *keyboard, uint8_t columns, enum keyboard_
                       uint64_t now, uint32_t ticks_per_second)
 {
     struct typist *typist = &keyboard->typist;
+    /* BASIC has acted on the key. Whatever it went off to start must not see that Enter again. */
+    if (!keyboard->typed_for_os9 && now - typist->last_read > ticks_per_second / 4) {
+        typist_release(typist);
+    }
     if (holds_back(keyboard, reader, now - typist->last_scan < ticks_per_second)) {
         return rows_through(keyboard->pressed, columns);
     }
@@ -285,6 +290,7 @@ void keyboard_state(struct keyboard *keyboard, struct state *state)
     STATE(state, "pressed", &keyboard->pressed);
     STATE(state, "typed_key", &keyboard->typed_key);
     STATE(state, "typed_modifier", &keyboard->typed_modifier);
+    STATE(state, "typed_for_os9", &keyboard->typed_for_os9);
     STATE(state, "keys_ahead", &keyboard->keys_ahead);
     STATE(state, "urgent_keys", &keyboard->urgent_keys);
     state_enter(state, "typist", 0);

@@ -27,6 +27,7 @@ struct keyboard {
     struct typist typist;
     uint64_t typed_key; /* the switches for the typist's character, in the same form */
     uint64_t typed_modifier;
+    bool typed_for_os9;
     uint32_t keys_ahead;  /* typed, with no break in the text, from its first Enter on */
     uint32_t urgent_keys; /* how many are left to type, up to the last BREAK */
 };

@@ -101,6 +101,13 @@ void typist_found(struct typist *typist)
     }
 }
 
+void typist_release(struct typist *typist)
+{
+    if (typist->phase == TYPIST_HOLDING) {
+        enter_phase(typist, TYPIST_RESTING);
+    }
+}
+
 void typist_state(struct typist *typist, struct state *state)
 {
     state_buffer(state, "queue", &typist->queue);

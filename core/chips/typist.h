@@ -60,6 +60,9 @@ void typist_read(struct typist *typist, uint64_t now, uint32_t ticks_per_second)
 /* The guest has read the line of the key that is down, and no other line. */
 void typist_found(struct typist *typist);
 
+/* Lets go early of a key that has been found. */
+void typist_release(struct typist *typist);
+
 /* The key that is down, or TYPIST_NO_KEY. */
 static inline int typist_key(const struct typist *typist)
 {

@@ -86,6 +86,21 @@ static void test_nothing_is_lost_while_nobody_scans(void **state)
     finish(&bench, "10 20 30 ");
 }
 
+static void test_a_system_that_basic_boots_does_not_see_its_enter(void **state)
+{
+    (void)state;
+    struct bench bench = {0};
+    keyboard_init(&bench.keyboard, KEYBOARD_COCO);
+    type(&bench, "\na");
+    while (bench.log.size == 0) {
+        scan(&bench, KEYBOARD_FOR_BASIC, 1);
+    }
+    bench.now += TICKS_PER_SECOND;
+    bench.before = 0;
+    scan(&bench, KEYBOARD_FOR_OS9, 50);
+    finish(&bench, "06 10 ");
+}
+
 static void test_the_break_check_sees_nothing_until_break_is_typed(void **state)
 {
     (void)state;
@@ -140,6 +155,7 @@ int main(void)
         cmocka_unit_test(test_each_layout_has_its_rows),
         cmocka_unit_test(test_symbols_follow_the_reader),
         cmocka_unit_test(test_nothing_is_lost_while_nobody_scans),
+        cmocka_unit_test(test_a_system_that_basic_boots_does_not_see_its_enter),
         cmocka_unit_test(test_the_break_check_sees_nothing_until_break_is_typed),
         cmocka_unit_test(test_bad_text_queues_nothing_and_good_text_can_replace),
         cmocka_unit_test(test_keys_are_held_by_name),
