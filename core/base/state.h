@@ -51,6 +51,10 @@ static inline void state_leave(struct state *state)
     state->format->leave(state);
 }
 
+/* Visits a part, with its own `visit(part, state)`, inside a group. */
+#define STATE_GROUP(state, tag, index, visit, part)                                                \
+    (state_enter(state, tag, index), visit(part, state), state_leave(state))
+
 /* Refuses the whole load unless `sound`, which it returns. The machine is then put back. */
 static inline bool state_require(struct state *state, bool sound, const char *what)
 {

@@ -21,10 +21,6 @@ static void visit_joystick(struct joystick *joystick, struct state *state)
     STATE_BELOW(state, "buttons", &joystick->buttons, 4);
 }
 
-/* Visits a part inside a group of its own. */
-#define VISIT(state, tag, index, visit, part)                                                      \
-    (state_enter(state, tag, index), visit(part, state), state_leave(state))
-
 void board_state(struct machine *machine, struct state *state)
 {
     struct board *board = (struct board *)machine;
@@ -40,17 +36,17 @@ void board_state(struct machine *machine, struct state *state)
     state_text(state, "cartridge_name", board->cartridge_name, sizeof board->cartridge_name);
     STATE(state, "cartridge_interrupts", &board->cartridge_interrupts);
     for (unsigned i = 0; i < 2; i++) {
-        VISIT(state, "pia", i, pia_state, &board->pias[i]);
-        VISIT(state, "joystick", i, visit_joystick, &board->joysticks[i]);
+        STATE_GROUP(state, "pia", i, pia_state, &board->pias[i]);
+        STATE_GROUP(state, "joystick", i, visit_joystick, &board->joysticks[i]);
     }
-    VISIT(state, "sam", 0, sam_state, &board->sam);
-    VISIT(state, "raster", 0, raster_state, &board->raster);
-    VISIT(state, "keyboard", 0, keyboard_state, &board->keyboard);
-    VISIT(state, "cassette", 0, cassette_state, &board->cassette);
-    VISIT(state, "serial_printer", 0, serial_printer_state, &board->serial_printer);
-    VISIT(state, "acia", 0, acia_state, &board->acia);
-    VISIT(state, "floppies", 0, disk_cartridge_state, &board->floppies);
-    VISIT(state, "hard_disks", 0, emudisk_state, &board->hard_disks);
+    STATE_GROUP(state, "sam", 0, sam_state, &board->sam);
+    STATE_GROUP(state, "raster", 0, raster_state, &board->raster);
+    STATE_GROUP(state, "keyboard", 0, keyboard_state, &board->keyboard);
+    STATE_GROUP(state, "cassette", 0, cassette_state, &board->cassette);
+    STATE_GROUP(state, "serial_printer", 0, serial_printer_state, &board->serial_printer);
+    STATE_GROUP(state, "acia", 0, acia_state, &board->acia);
+    STATE_GROUP(state, "floppies", 0, disk_cartridge_state, &board->floppies);
+    STATE_GROUP(state, "hard_disks", 0, emudisk_state, &board->hard_disks);
     if (state->loading) {
         speaker_stop(&board->speaker);
         board->model->map_memory(board);

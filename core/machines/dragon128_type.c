@@ -54,9 +54,6 @@ static bool take_input(struct machine *machine, const struct machine_input *inpu
     }
 }
 
-#define STATE_GROUP(state, tag, index, visit, part)                                                \
-    (state_enter(state, tag, index), visit(part, state), state_leave(state))
-
 static void visit_pointers(struct dragon128 *dragon, struct state *state)
 {
     state_enter(state, "mouse", 0);

@@ -2,6 +2,7 @@
 #include "core/debug/snapshot.h"
 #include "server/disks.h"
 #include "server/method_parts.h"
+#include "server/peripherals.h"
 #include "server/stop_json.h"
 
 enum { MEGABYTE = 1 << 20, MAX_MEGABYTES = 1 << 16 };
@@ -30,7 +31,7 @@ static bool load_state(struct call *call, struct error *error)
     struct buffer file = {0};
     bool ok = files_read(daemon_files(call->daemon), path, &file, error) &&
               ((snapshot_check(session->machine, file.bytes, file.size, error) &&
-                disks_release_all(call->daemon, error) &&
+                disks_release_all(call->daemon, error) && tape_release(call->daemon, error) &&
                 snapshot_load(session, file.bytes, file.size, error)) ||
                error_prefix(error, "%.200s: ", path));
     buffer_free(&file);
