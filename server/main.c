@@ -1,5 +1,7 @@
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "protocol/output.h"
 #include "protocol/wire.h"
@@ -26,11 +28,25 @@ static void print_json(cJSON *value)
     cJSON_Delete(value);
 }
 
+/* Else a socket or a disk image could take the place of a closed stream, and get our messages. */
+static void fill_standard_streams(void)
+{
+    int descriptor;
+    do {
+        descriptor = open("/dev/null", O_RDWR);
+    } while (descriptor >= 0 && descriptor <= STDERR_FILENO);
+    if (descriptor >= 0) {
+        close(descriptor);
+    }
+}
+
 static int serve(const struct options *options)
 {
     /* A client that has gone, or a file that has grown too large, is an error to report. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+
+    fill_standard_streams();
 
     struct error error;
     struct daemon *daemon = daemon_create(options, &error);

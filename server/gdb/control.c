@@ -62,7 +62,7 @@ void gdb_hear_stop(struct gdb_stub *stub, const struct stop *stop)
 }
 
 /* While the kernel moves a process's registers they are nowhere to be read, so let it finish. */
-void gdb_interrupt(struct gdb_stub *stub)
+static void pause_with_registers(struct gdb_stub *stub)
 {
     struct session *session = stub->session;
     struct cpu_registers registers;
@@ -73,6 +73,12 @@ void gdb_interrupt(struct gdb_stub *stub)
         run_advance(session, 1);
     }
     run_pause(session);
+}
+
+void gdb_interrupt(struct gdb_stub *stub)
+{
+    stub->control.is_interrupted = !run_is_active(stub->session);
+    pause_with_registers(stub);
 }
 
 static bool libraries_have_changed(struct gdb_stub *stub)
@@ -162,6 +168,9 @@ static bool resume(struct gdb_stub *stub, struct gdb_resumption resumption, stru
         gdb_send_exit(stub);
     } else if (gdb_report_pending(stub)) {
         return true;
+    } else if (control->is_interrupted) {
+        control->is_interrupted = false;
+        gdb_send_stop(stub, resumption.thread, GDB_SIGINT, "");
     } else if (was_holding && run_is_active(stub->session)) {
         control->waiting = true;
         if (stub->libraries.tables_changed) {
@@ -260,7 +269,8 @@ static bool tell_why_stopped(struct gdb_stub *stub, const char *arguments, struc
         return true;
     }
     stub->control.waiting = false;
-    gdb_interrupt(stub);
+    stub->control.is_interrupted = false;
+    pause_with_registers(stub);
     stub->is_stale = false;
     gdb_send_stop(stub, gdb_running_thread(stub, active_cpu(stub->session->machine)), GDB_SIGTRAP,
                   "");

@@ -23,7 +23,8 @@ struct gdb_control {
     uint8_t followed_pid;
     int32_t return_pc; /* -1 if it was in the process already */
 
-    bool is_holding; /* the machine, while gdb reads the libraries in the midst of a run */
+    bool is_interrupted; /* Ctrl-C came between two steps, and is for the next */
+    bool is_holding;     /* the machine, while gdb reads the libraries in the midst of a run */
     bool has_pending;
     struct stop pending;           /* to be told when gdb next resumes */
     bool pending_needs_breakpoint; /* or else it is void */

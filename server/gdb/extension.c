@@ -164,6 +164,7 @@ size_t gdb_read_answer(struct gdb_stub *stub, uint32_t address, uint8_t *bytes, 
         if (!value) {
             return 0;
         }
+        stub->document_writer = NULL;
         buffer_truncate(answer, 0);
         append_json(answer, value);
     }

@@ -23,6 +23,7 @@ struct layout {
     struct os9_process_list processes;
     uint8_t pid;
     struct gdb_library_list list;
+    uint32_t last_window;
 };
 
 static bool is_same_thing(const struct gdb_library *left, const struct gdb_library *right)
@@ -55,17 +56,25 @@ static bool overlaps(const struct gdb_library_list *list, const struct gdb_libra
     return false;
 }
 
-static uint32_t free_window(const struct layout *layout)
+static bool uses_window(const struct gdb_library_list *list, uint32_t window)
 {
-    bool used[GDB_WINDOWS] = {true};
-    const struct gdb_library_list *lists[] = {&layout->list, &layout->stub->libraries.list};
-    for (size_t i = 0; i < COUNT_OF(lists); i++) {
-        for (size_t j = 0; j < lists[i]->count; j++) {
-            used[lists[i]->items[j].window] = true;
+    for (size_t i = 0; list->items && i < list->count; i++) {
+        if (list->items[i].window == window) {
+            return true;
         }
     }
-    const bool *unused = memchr(used, false, sizeof used);
-    return unused ? (uint32_t)(unused - used) : 0;
+    return false;
+}
+
+/* The next one that no library has kept from the old list, or 0. */
+static uint32_t free_window(struct layout *layout)
+{
+    while (++layout->last_window < GDB_WINDOWS) {
+        if (!uses_window(&layout->stub->libraries.list, layout->last_window)) {
+            return layout->last_window;
+        }
+    }
+    return 0;
 }
 
 static uint32_t data_address_of(const struct layout *layout, const struct gdb_library *library)

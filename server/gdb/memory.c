@@ -19,7 +19,7 @@ static bool read_memory(struct gdb_stub *stub, const char *arguments, struct err
         size = MIN_OF(MIN_OF(length, place.room), sizeof bytes);
         size = space_read_some(stub->session, &place.space, place.address, bytes, size);
     }
-    if (size == 0) {
+    if (size == 0 && length > 0) {
         buffer_append_text(&stub->reply, "E0e"); /* gdb would take a message here for data */
     }
     gdb_reply_hex(stub, bytes, size);

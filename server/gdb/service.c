@@ -68,7 +68,8 @@ bool gdb_reply_document(struct gdb_stub *stub, const char *range,
         return gdb_malformed(error, "OFFSET,LENGTH");
     }
     struct buffer *document = &stub->document;
-    if (offset == 0 || document->size == 0) {
+    if (offset == 0 || stub->document_writer != write) {
+        stub->document_writer = write;
         buffer_truncate(document, 0);
         write(stub, document);
     }

@@ -26,6 +26,7 @@ struct gdb_stub {
     struct buffer reply;     /* to the packet being served */
     struct buffer last_sent; /* framed, in case it is asked for again */
     struct buffer document;  /* what is being read in pieces */
+    void (*document_writer)(struct gdb_stub *stub, struct buffer *document);
     bool serving;
     bool reply_later;
     bool skips_acks;

@@ -79,6 +79,14 @@ def test_it_ends_with_the_program_that_started_it(bare):
     assert bare.process.wait(60) == 0
 
 
+def test_it_can_do_without_standard_input(build):
+    words = ["sh", "-c", 'exec "$0" --port 0 --gdb-port 0 <&-', build / "draigd"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE) as daemon:
+        assert "port" in json.loads(daemon.stdout.readline())
+        daemon.terminate()
+    assert daemon.returncode == 0
+
+
 def test_options_shape_the_machine(start):
     status = start("--cpu", 6309, "--ram", 2048, "--speed", "max").call("machine.status")
     assert (status["cpu"], status["ram_kb"], status["speed"]) == ("6309", 2048, "max")

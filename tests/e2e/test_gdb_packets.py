@@ -127,6 +127,13 @@ def test_stops(stub, machine):
     assert stub.receive().startswith("T02")
 
 
+def test_control_c_between_two_steps_is_not_lost(stub):
+    assert stub.ask("s").startswith("T05")
+    stub.write("\x03")
+    assert stub.ask("s") == "T0211:00004001;thread:100;"
+    assert stub.ask("s") == "T0511:00004004;thread:100;"
+
+
 def test_a_port_probe_neither_stops_the_machine_nor_wedges_the_stub(machine):
     machine.call("exec.continue")
     Remote(machine.gdb_port).close()
