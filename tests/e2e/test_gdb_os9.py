@@ -49,12 +49,16 @@ def launch_counters(machine, folder):
 
 def test_a_stop_in_shell_is_seen_by_gdb_and_json_alike(gdb, nitros9):
     asleep = nitros9.call("cpu.get", pid=2)
-    pushed = asleep["s"] - 1
     nitros9.call("input.type", text="dir\n")
+    nitros9.call("state.save", path="typed.state")
+    nitros9.call("break.add", address=0, length=256, kind="write", pid=2, once=True,
+                 condition="value != previous")
+    variable = nitros9.call("exec.run")["address"]
+    nitros9.call("state.load", path="typed.state")
     nitros9.take_events()
     output = gdb(
         nitros9, f"break *{asleep['pc']:#x}", "continue", "x/2i $pc - 3", "bt", "stepi", "delete",
-        f"watch *(char *){pushed}", "continue", "print/x $pc", "detach",
+        f"watch *(char *){variable}", "continue", "print/x $pc", "detach",
     )
     in_order(
         output, rf"Breakpoint 1, 0x0000{asleep['pc']:x} in Shell", r"os9 F\$Sleep",
@@ -63,7 +67,7 @@ def test_a_stop_in_shell_is_seen_by_gdb_and_json_alike(gdb, nitros9):
     stops = [event.params for event in nitros9.take_events("stopped")]
     assert (stops[0]["reason"], stops[0]["pc"]) == ("breakpoint", asleep["pc"])
     assert (stops[1]["reason"], stops[-1]["reason"]) == ("step", "watchpoint")
-    assert stops[-1]["address"] == pushed and f"= {stops[-1]['pc']:#x}\n" in output
+    assert stops[-1]["address"] == variable and f"= {stops[-1]['pc']:#x}\n" in output
     assert "warning" not in output and nitros9.call("machine.status")["running"]
 
 
