@@ -1,11 +1,14 @@
 """A real terminal for the client: a shell in a private tmux server."""
 
+import contextlib
 import os
 import shlex
 import shutil
+import signal
 import subprocess
 import tempfile
 import time
+from pathlib import Path
 
 import pytest
 
@@ -22,6 +25,7 @@ class Terminal:
         self.tmux("new-session", "-d", *size, "-c", folder, shell, ";", "set", "status", "off")
         self.resize(width, height)
         self.expect("sh$")
+        self.shell = int(self.tmux("display-message", "-p", "#{pane_pid}"))
 
     def tmux(self, *words):
         command = ["tmux", "-u", "-f", os.devnull, "-S", f"{self.sockets.name}/socket", *words]
@@ -29,9 +33,26 @@ class Terminal:
         environment.pop("NO_COLOR", None)
         return subprocess.check_output([str(word) for word in command], env=environment, text=True)
 
-    def close(self):
+    def foreground(self):
+        """The process group that has the terminal."""
+        return int(Path(f"/proc/{self.shell}/stat").read_text().rpartition(")")[2].split()[5])
+
+    def hang_up(self):
         self.tmux("kill-server")
         self.sockets.cleanup()
+        self.shell = None
+
+    def close(self):
+        """Ends the program first: a hang-up's SIGCONT can wedge LeakSanitizer's check at exit."""
+        if self.shell is None:
+            return
+        try:
+            if (group := self.foreground()) != self.shell:
+                with contextlib.suppress(ProcessLookupError):
+                    os.killpg(group, signal.SIGTERM)
+                self.wait(lambda: self.foreground() != group, "the program to end")
+        finally:
+            self.hang_up()
 
     def resize(self, width, height):
         self.tmux("resize-window", "-x", width, "-y", height)

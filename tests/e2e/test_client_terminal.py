@@ -1,10 +1,12 @@
 """The prompt, the console and the full screen, in tmux."""
 
+import os
 import re
+import select
 import signal
 
 import pytest
-from terminal import Terminal
+from terminal import PATIENCE, Terminal
 
 SOURCE = """\
         org     $4000
@@ -213,6 +215,18 @@ def test_a_silent_and_a_lost_daemon(machine, attach):
     leave(terminal)
 
 
+@pytest.mark.parametrize("command", ["tui off", "tui on", "console", "run"])
+def test_the_client_ends_with_its_terminal(machine, attach, command):
+    terminal = attach(machine, "--tui", before=["env", "ASAN_OPTIONS=detect_leaks=0"])
+    terminal.enter(command)
+    terminal.expect({"console": "Ctrl-] leaves", "run": "Working"}.get(command, "draig>"))
+    process = os.pidfd_open(terminal.foreground())
+    terminal.hang_up()
+    ended = select.select([process], [], [], PATIENCE)[0]
+    os.close(process)
+    assert ended
+
+
 def test_gdb_the_panes_and_a_script_stay_right_together(machine, attach, build, tmp_path):
     panes = attach(machine, "--tui")
     gdb = Terminal(tmp_path, height=60)
@@ -247,5 +261,8 @@ def test_gdb_the_panes_and_a_script_stay_right_together(machine, attach, build, 
         panes.enter("tbreak count.asm:7")
         assert machine.wait_stop()["reason"] == "breakpoint"
         all_agree(7)
+
+        gdb.enter("detach")
+        leave(gdb)
     finally:
-        gdb.close()
+        gdb.hang_up()
