@@ -40,9 +40,9 @@ static void fit_vectors(struct board *board)
     const struct board_model *model = board->model;
     uint8_t page[VECTORS_SIZE] = {0x13, 0x20, 0xFD};
     for (size_t i = 0; i < COUNT_OF(model->vectors); i++) {
-        put_be16(page + SWI3_VECTOR - BOARD_VECTORS + 2 * i, model->vectors[i]);
+        put_be16(page + (SWI3_VECTOR - BOARD_VECTORS) + 2 * i, model->vectors[i]);
     }
-    put_be16(page + RESET_VECTOR - BOARD_VECTORS, BOARD_VECTORS);
+    put_be16(page + (RESET_VECTOR - BOARD_VECTORS), BOARD_VECTORS);
     uint32_t end = board->rom_base + model->basic.offset + rom_sockets[model->basic.role].size;
     bus_store(&board->machine.bus, end - sizeof page, page, sizeof page);
 }
