@@ -7,3 +7,9 @@ add_subdirectory(firmware)
 
 # Tracking variables through the inlined opcodes would take four times as long as compiling them.
 set_source_files_properties(cpu/interpreter.c PROPERTIES COMPILE_OPTIONS -g1)
+
+if(DRAIG_FUZZ)
+  # Tracing comparisons helps to get past a parser's checks, and only slows these down.
+  list(FILTER sources INCLUDE REGEX "/core/(cpu|chips|machines)/|/track\\.c|/region")
+  set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
+endif()

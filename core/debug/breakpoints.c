@@ -53,6 +53,7 @@ void breakpoints_destroy(struct breakpoints *breakpoints)
     for (size_t i = breakpoints->entries.count; i-- > 0;) {
         free_entry(breakpoints, breakpoints->entries.items[i]);
     }
+    probe_remove(breakpoints->session, &breakpoints->probe);
     bindings_free(&breakpoints->bindings);
     free(breakpoints->entries.items);
     free(breakpoints->hits.items);

@@ -113,6 +113,7 @@ struct console *console_create(struct session *session)
 
 void console_destroy(struct console *console)
 {
+    probe_remove(console->session, &console->probe);
     buffer_free(&console->log);
     buffer_free(&console->recent);
     free(console->awaited);

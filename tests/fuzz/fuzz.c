@@ -8,9 +8,10 @@
 #include "core/chips/screen.h"
 #include "core/debug/run.h"
 #include "core/machines/catalog.h"
+#include "server/daemon_private.h"
 #include "server/lifetime.h"
 
-enum { BOOT_CYCLES = 300000, MAX_TURNS = 100 };
+enum { BOOT_CYCLES = 300000, MAX_TURNS = 40, INPUTS_PER_DAEMON = 50 };
 
 uint32_t fuzz_take(struct fuzz_input *input, size_t size)
 {
@@ -70,12 +71,11 @@ void fuzz_exercise(struct machine *machine, uint64_t cycles)
     }
 }
 
-void fuzz_daemon_start(struct fuzz_daemon *fuzzed, const char *machine, unsigned ram_kb)
+void fuzz_daemon_start(struct fuzz_daemon *fuzzed, const char *machine)
 {
     char *arguments[] = {"draigd", "--paused", "--port=0", "--gdb-port=0", "--gdb-native-port=0"};
     FUZZ_REQUIRE(options_parse(&fuzzed->options, COUNT_OF(arguments), arguments, NULL));
     fuzzed->options.machine = machine;
-    fuzzed->options.ram_kb = (int)ram_kb;
     struct error error;
     fuzzed->daemon = daemon_create(&fuzzed->options, &error);
     FUZZ_REQUIRE(fuzzed->daemon);
@@ -86,10 +86,21 @@ void fuzz_daemon_start(struct fuzz_daemon *fuzzed, const char *machine, unsigned
     }
 }
 
-void fuzz_daemon_end(struct fuzz_daemon *fuzzed)
+static struct daemon *serving_daemon(bool is_bare)
 {
-    daemon_destroy(fuzzed->daemon);
-    options_free(&fuzzed->options);
+    static struct fuzz_daemon daemons[2];
+    static unsigned served[2];
+    struct fuzz_daemon *fuzzed = &daemons[is_bare];
+    if (fuzzed->daemon && (++served[is_bare] % INPUTS_PER_DAEMON == 0 || fuzzed->daemon->closed ||
+                           uv_is_active((uv_handle_t *)&fuzzed->daemon->ending))) {
+        daemon_destroy(fuzzed->daemon);
+        options_free(&fuzzed->options);
+        fuzzed->daemon = NULL;
+    }
+    if (!fuzzed->daemon) {
+        fuzz_daemon_start(fuzzed, is_bare ? "bare" : "coco3");
+    }
+    return fuzzed->daemon;
 }
 
 static int connect_to(const struct daemon *daemon, const char *port)
@@ -109,16 +120,18 @@ static int connect_to(const struct daemon *daemon, const char *port)
     return peer;
 }
 
-void fuzz_daemon_talk(struct fuzz_daemon *fuzzed, const char *port, const void *bytes, size_t size)
+void fuzz_talk(bool is_bare, const char *port, const void *bytes, size_t size)
 {
-    int peer = connect_to(fuzzed->daemon, port);
+    struct daemon *daemon = serving_daemon(is_bare);
+    int peer = connect_to(daemon, port);
     send(peer, bytes, size, MSG_DONTWAIT | MSG_NOSIGNAL);
     for (int turn = 0; turn < MAX_TURNS; turn++) {
-        uv_run(daemon_loop(fuzzed->daemon), UV_RUN_NOWAIT);
-        char reply[1 << 16];
+        uv_run(daemon_loop(daemon), UV_RUN_NOWAIT);
+        static char reply[1 << 16];
         if (recv(peer, reply, sizeof reply, MSG_DONTWAIT) == 0) {
             break;
         }
     }
     close(peer);
+    run_pause(daemon_session(daemon));
 }

@@ -40,8 +40,10 @@ struct fuzz_daemon {
     struct daemon *daemon;
 };
 
-void fuzz_daemon_start(struct fuzz_daemon *fuzzed, const char *machine, unsigned ram_kb);
-void fuzz_daemon_end(struct fuzz_daemon *fuzzed);
+void fuzz_daemon_start(struct fuzz_daemon *fuzzed, const char *machine);
 
-/* Connects to that daemon's "port", "gdb_port" or "gdb_native_port", sends the bytes and leaves. */
-void fuzz_daemon_talk(struct fuzz_daemon *fuzzed, const char *port, const void *bytes, size_t size);
+/*
+ * Connects to the "port", "gdb_port" or "gdb_native_port" of such a daemon, sends the bytes and
+ * leaves. Starting one is slow, so each serves many inputs, and a fault may need the earlier ones.
+ */
+void fuzz_talk(bool is_bare, const char *port, const void *bytes, size_t size);

@@ -6,7 +6,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static struct fuzz_daemon fuzzed;
     if (!fuzzed.daemon) {
-        fuzz_daemon_start(&fuzzed, "coco3", 0);
+        fuzz_daemon_start(&fuzzed, "coco3");
     }
     struct fuzz_input input = {data, size};
     uint32_t mode = fuzz_take(&input, 1);

@@ -28,11 +28,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     } else {
         frame_lines(input, &packets);
     }
-    struct fuzz_daemon fuzzed;
-    fuzz_daemon_start(&fuzzed, mode & 1 ? "bare" : "coco3", 0);
-    fuzz_daemon_talk(&fuzzed, mode & 2 ? "gdb_native_port" : "gdb_port", buffer_text(&packets),
-                     packets.size);
-    fuzz_daemon_end(&fuzzed);
+    fuzz_talk(mode & 1, mode & 2 ? "gdb_native_port" : "gdb_port", buffer_text(&packets),
+              packets.size);
     buffer_free(&packets);
     return 0;
 }

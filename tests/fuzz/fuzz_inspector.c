@@ -51,7 +51,7 @@ static struct session *prepare(struct subject *subject)
 {
     if (!subject->start) {
         struct buffer scratch = {0};
-        fuzz_daemon_start(&subject->fuzzed, subject->machine, 0);
+        fuzz_daemon_start(&subject->fuzzed, subject->machine);
         struct session *session = daemon_session(subject->fuzzed.daemon);
         history_set_budget(session, 0);
         subject->start = checkpoint_take(session->machine, &scratch, &subject->meter);

@@ -5,9 +5,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct fuzz_input input = {data, size};
     bool is_bare = fuzz_take(&input, 1) % 2;
-    struct fuzz_daemon fuzzed;
-    fuzz_daemon_start(&fuzzed, is_bare ? "bare" : "coco3", 0);
-    fuzz_daemon_talk(&fuzzed, "port", input.data, input.size);
-    fuzz_daemon_end(&fuzzed);
+    fuzz_talk(is_bare, "port", input.data, input.size);
     return 0;
 }

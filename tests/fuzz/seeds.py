@@ -106,8 +106,8 @@ def disk(sources):
     for image in images:
         if image.startswith(b"HXCPICFE"):
             image = image[:9] + b"\1" + image[10:SIZE]  # one cylinder
-        for mode in (0x08, 0x11, 0x32):
-            yield bytes([mode]) + len(image).to_bytes(3, "big") + image[:SIZE]
+        for mode, size in [(0x08, len(image)), (0x11, 4608), (0x32, 13312)]:
+            yield bytes([mode]) + size.to_bytes(3, "big") + image[:min(size, SIZE)]
     yield from (b"\x08" + size.to_bytes(3, "big") for size in (326144, 327680))
 
 
