@@ -15,11 +15,11 @@ _draig() {
     --machine) choices='bare dragon32 dragon64 dragon128 coco2 coco3' ;;
     --cpu) choices='6809 6309' ;;
     --speed) choices='auto real max' ;;
-    --rom-dir | --files)
+    --rom-dir | --include-dir | --files)
         compopt -o dirnames 2>/dev/null
         return
         ;;
-    -c | --command | --connect | --ram | --history | --*port | --*listen) return ;;
+    -c | --command | --connect | --ram | --history | --address | --define | --args | --*port | --*listen) return ;;
     -x | --script | --token-file) ;;
     *)
         case $mode/$word in

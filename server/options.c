@@ -6,7 +6,15 @@
 #include "core/base/text.h"
 #include "core/debug/history.h"
 
-enum option_kind { OPTION_FLAG, OPTION_TEXT, OPTION_PATHS, OPTION_SIZE, OPTION_PORT, OPTION_SPEED };
+enum option_kind {
+    OPTION_FLAG,
+    OPTION_TEXT,
+    OPTION_PATHS,
+    OPTION_SIZE,
+    OPTION_PORT,
+    OPTION_ADDRESS,
+    OPTION_SPEED
+};
 
 struct option_row {
     const char *name;
@@ -28,12 +36,20 @@ static const struct option_row rows[] = {
     {"--rom-dir", "DIR", OPTION_TEXT, AT(rom_dir), "look for ROMs here first"},
     {"--disk", "FILE", OPTION_PATHS, AT(disks), "put a disk in the next drive"},
     {"--symbols", "FILE", OPTION_PATHS, AT(symbols), "load a listing, map or symbol file"},
+    {"--address", "ADDR", OPTION_ADDRESS, AT(address), "where a raw program goes"},
+    {"--include-dir", "DIR", OPTION_PATHS, AT(include_dirs),
+     "look for a source's includes here too"},
+    {"--define", "NAME[=VALUE]", OPTION_PATHS, AT(defines), "define a symbol for a source"},
+    {"--args", "TEXT", OPTION_TEXT, AT(arguments), "the rest of a module's command line"},
+    {"--stop-at-entry", NULL, OPTION_FLAG, AT(stop_at_entry),
+     "stop where a program or module starts, as a source does"},
     {"--tape", "FILE", OPTION_TEXT, AT(tape), "put a tape in the recorder"},
     {"--cartridge", "FILE", OPTION_TEXT, AT(cartridge), "plug in a cartridge"},
     {"--sound", "FILE", OPTION_TEXT, AT(sound), "record sound to a WAV file"},
     {"--printer", "FILE", OPTION_TEXT, AT(printer), "send what is printed to a file"},
     {"--serial-port", "N", OPTION_PORT, AT(serial_port), "put the serial line on a TCP port (off)"},
-    {"--history", "MB", OPTION_SIZE, AT(history_mb), "memory for running backwards (64); 0 for none"},
+    {"--history", "MB", OPTION_SIZE, AT(history_mb),
+     "memory for running backwards (64); 0 for none"},
     {"--paused", NULL, OPTION_FLAG, AT(paused), "wait at the first instruction"},
     {"--speed", "auto|real|max", OPTION_SPEED, AT(speed),
      "auto is real time, but flat out for disks and typing"},
@@ -66,6 +82,16 @@ static bool parse_number(const char *text, uint32_t least, int *value)
     return true;
 }
 
+static bool parse_address(const char *text, int *address)
+{
+    uint32_t number;
+    if (!text_to_literal(text_span_of(text), &number) || number > UINT16_MAX) {
+        return false;
+    }
+    *address = (int)number;
+    return true;
+}
+
 static bool parse_speed(const char *text, int *speed)
 {
     for (int i = 0; speed_names[i]; i++) {
@@ -75,6 +101,13 @@ static bool parse_speed(const char *text, int *speed)
         }
     }
     return false;
+}
+
+static void append(struct path_list *list, const char *value)
+{
+    ARRAY_PUSH(list, value);
+    ARRAY_PUSH(list, NULL);
+    list->count--;
 }
 
 static bool store(struct options *options, const struct option_row *row, const char *value,
@@ -89,7 +122,7 @@ static bool store(struct options *options, const struct option_row *row, const c
         *(const char **)member = value;
         return true;
     case OPTION_PATHS:
-        ARRAY_PUSH((struct path_list *)member, value);
+        append(member, value);
         return true;
     case OPTION_SIZE:
         return parse_number(value, member == &options->ram_kb, member) ||
@@ -101,6 +134,9 @@ static bool store(struct options *options, const struct option_row *row, const c
         }
         return parse_number(value, 0, member) ||
                error_set(error, "%s takes a port from 0 to 65535, not \"%s\"", row->name, value);
+    case OPTION_ADDRESS:
+        return parse_address(value, member) ||
+               error_set(error, "%s takes an address such as 0x4000, not \"%s\"", row->name, value);
     case OPTION_SPEED:
         return parse_speed(value, member) ||
                error_set(error, "%s is auto, real or max, not \"%s\"", row->name, value);
@@ -122,6 +158,7 @@ static const struct option_row *find_row(const char *word)
 bool options_parse(struct options *options, int argc, char **argv, struct error *error)
 {
     *options = (struct options){
+        .address = ADDRESS_NONE,
         .port = 6809,
         .gdb_port = 6810,
         .gdb_native_port = PORT_OFF,
@@ -166,6 +203,8 @@ void options_free(struct options *options)
     free(options->files.items);
     free(options->disks.items);
     free(options->symbols.items);
+    free(options->include_dirs.items);
+    free(options->defines.items);
 }
 
 void options_print_help(FILE *stream)
@@ -179,6 +218,6 @@ void options_print_help(FILE *stream)
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         char left[40];
         snprintf(left, sizeof left, "%s %s", rows[i].name, rows[i].value ? rows[i].value : "");
-        fprintf(stream, "  %-23s%s\n", left, rows[i].help);
+        fprintf(stream, "  %-24s%s\n", left, rows[i].help);
     }
 }

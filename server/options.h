@@ -7,7 +7,7 @@
 #include "core/base/error.h"
 
 enum speed { SPEED_AUTO, SPEED_REAL, SPEED_MAX };
-enum { PORT_OFF = -1 };
+enum { PORT_OFF = -1, ADDRESS_NONE = -1 };
 
 extern const char *const speed_names[];
 
@@ -26,6 +26,11 @@ struct options {
     struct path_list files;
     struct path_list disks;
     struct path_list symbols;
+    struct path_list include_dirs; /* these two end with a NULL, beyond their count */
+    struct path_list defines;
+    int address;           /* of a raw program, or ADDRESS_NONE */
+    const char *arguments; /* of a module */
+    bool stop_at_entry;
     const char *tape;
     const char *cartridge;
     const char *sound;

@@ -126,28 +126,30 @@ static bool wait_for_basic(struct session *session, const struct program *progra
                    &(struct run_goal){.seconds = BASIC_START_SECONDS, .until_screen = "OK"}, error);
 }
 
-/* A source stops at its entry. A module that was built elsewhere just runs. */
+/* A source stops at its entry. What was built elsewhere just runs, unless asked to stop too. */
 static bool open_program(struct daemon *daemon, struct program_file *file, struct error *error)
 {
     struct session *session = daemon_session(daemon);
     struct opening *opening = daemon_feature(daemon, &opening_feature);
+    const struct options *options = daemon_options(daemon);
+    bool stops = file->is_source || options->stop_at_entry;
     if (file->program.format != PROGRAM_OS9) {
-        opening->is_at_entry |= file->is_source;
+        opening->is_at_entry |= stops;
         return wait_for_basic(session, &file->program, error) &&
-               programs_install(daemon, file, true, NULL, error);
+               programs_install(daemon, file, true, options->arguments, error);
     }
     const struct buffer *first = &file->program.segments.items[0].bytes;
     struct os9_header header;
     bool is_runnable = os9_parse_header(first->bytes, first->size, &header, NULL) &&
                        header.type == OS9_TYPE_PROGRAM;
     size_t count = breakpoints_count(session);
-    if (!programs_install(daemon, file, is_runnable, NULL, error)) {
+    if (!programs_install(daemon, file, is_runnable, options->arguments, error)) {
         return false;
     }
     if (breakpoints_count(session) == count) {
         return true;
     }
-    if (!file->is_source) {
+    if (!stops) {
         return breakpoints_remove(session, breakpoints_get(session, count)->id, error);
     }
     /* A real system may ask the time before it prompts, so there the launch is left waiting. */
@@ -170,7 +172,9 @@ bool programs_open(struct daemon *daemon, const struct files *files, const char 
     if (is_symbols) {
         return programs_open_symbols(daemon, files, path, error);
     }
-    struct program_request request = {files, path, daemon_session(daemon)->machine->cpus[0].model};
+    struct program_request request = programs_request_of(
+        daemon_options(daemon), path, daemon_session(daemon)->machine->cpus[0].model);
+    request.files = files;
     struct program_file file;
     if (!ok || !programs_read(daemon, &request, &file, error)) {
         return false;

@@ -103,8 +103,8 @@ static bool place_raw(const struct buffer *bytes, struct program_file *file, str
         return program_parse(PROGRAM_RAW, bytes->bytes, bytes->size, address, &file->program,
                              error);
     }
-    const char *advice = "to load it as raw bytes, give an address (load FILE at ADDRESS) or put "
-                         "its listing beside it";
+    const char *advice = "to load it as raw bytes, give an address (--address, or load FILE at "
+                         "ADDRESS) or put its listing beside it";
     struct error damage;
     if (bytes->bytes[0] == 0 &&
         !program_parse(PROGRAM_DECB, bytes->bytes, bytes->size, 0, &file->program, &damage)) {
@@ -172,6 +172,18 @@ static bool read_binary(struct daemon *daemon, const struct program_request *req
     file->tables = result.tables;
     check_modules(daemon, file);
     return is_placed || place_raw(bytes, file, error);
+}
+
+struct program_request programs_request_of(const struct options *options, const char *path,
+                                           enum cpu_model cpu)
+{
+    bool has_address = options->address != ADDRESS_NONE;
+    return (struct program_request){.path = path,
+                                    .cpu = cpu,
+                                    .has_address = has_address,
+                                    .address = has_address ? (uint16_t)options->address : 0,
+                                    .include_dirs = options->include_dirs.items,
+                                    .defines = options->defines.items};
 }
 
 bool programs_read(struct daemon *daemon, const struct program_request *request,

@@ -6,6 +6,7 @@
 #include "core/media/program.h"
 #include "core/symbols/symbol_files.h"
 #include "server/daemon.h"
+#include "server/options.h"
 
 /* How long, in emulated time, OS-9 may take to boot and start a module. */
 enum { PROGRAM_LAUNCH_SECONDS = 300 };
@@ -30,6 +31,10 @@ struct program_request {
     const char *const *include_dirs; /* for a source; each list is NULL or ends with NULL */
     const char *const *defines;
 };
+
+/* The request for a program that is named on the command line. */
+struct program_request programs_request_of(const struct options *options, const char *path,
+                                           enum cpu_model cpu);
 
 struct program_file {
     struct program program;
@@ -71,5 +76,5 @@ bool programs_install(struct daemon *daemon, struct program_file *file, bool sta
 bool programs_open(struct daemon *daemon, const struct files *files, const char *path,
                    struct error *error);
 
-/* Whether programs_open() has left the machine at a source's entry, where it should stay paused. */
+/* Whether programs_open() has left the machine at an entry, where it should stay paused. */
 bool programs_stop_at_entry(struct daemon *daemon);

@@ -67,18 +67,18 @@ static void claim_basic(struct startup *startup, const char *machine)
     claim(startup, machine ? CLAIM_FAMILY : CLAIM_ANY_BASIC, machine);
 }
 
-static bool read_program(struct daemon *daemon, const char *path, struct program_file *file,
-                         struct error *error)
+/* Reads a raw file as far as the listing beside it tells how. */
+static bool read_as_listed(struct daemon *daemon, const char *path, struct program_file *file)
 {
     return programs_read(daemon, &(struct program_request){.path = path, .cpu = CPU_6309}, file,
-                         error);
+                         NULL);
 }
 
 /* Whether a listing beside a raw file puts it somewhere else than in the cartridge's place. */
 static bool is_listed_elsewhere(const char *path)
 {
     struct program_file file;
-    if (!read_program(NULL, path, &file, NULL)) {
+    if (!read_as_listed(NULL, path, &file)) {
         return false;
     }
     bool is_elsewhere =
@@ -87,7 +87,8 @@ static bool is_listed_elsewhere(const char *path)
     return is_elsewhere;
 }
 
-static enum file_kind recognise(const char *path, const struct buffer *file)
+static enum file_kind recognise(const struct options *options, const char *path,
+                                const struct buffer *file)
 {
     const uint8_t *bytes = (const uint8_t *)buffer_text(file);
     if (snapshot_recognise(bytes, file->size)) {
@@ -104,7 +105,8 @@ static enum file_kind recognise(const char *path, const struct buffer *file)
         return program == PROGRAM_FILE_SYMBOLS ? FILE_SYMBOLS : FILE_PROGRAM;
     }
     if (rom_is_cartridge(path, bytes, file->size)) {
-        return is_listed_elsewhere(path) ? FILE_PROGRAM : FILE_CARTRIDGE;
+        return options->address != ADDRESS_NONE || is_listed_elsewhere(path) ? FILE_PROGRAM
+                                                                             : FILE_CARTRIDGE;
     }
     return disk_recognise(path, bytes, file->size) ? FILE_DISK : FILE_PROGRAM;
 }
@@ -150,7 +152,8 @@ static void plan_tape(struct startup *startup, const struct buffer *file)
 static bool plan_program(struct startup *startup, const char *path, struct error *error)
 {
     struct program_file file;
-    if (!read_program(NULL, path, &file, error)) {
+    struct program_request request = programs_request_of(startup->options, path, CPU_6309);
+    if (!programs_read(NULL, &request, &file, error)) {
         return false;
     }
     enum program_format format = file.program.format;
@@ -180,7 +183,7 @@ static bool plan_file(struct startup *startup, const char *path, enum file_kind 
         buffer_free(&file);
         return false;
     }
-    kind = kind == FILE_KINDS ? recognise(path, &file) : kind;
+    kind = kind == FILE_KINDS ? recognise(startup->options, path, &file) : kind;
     ARRAY_PUSH(&startup->paths[kind], path);
     bool ok = true;
     switch (kind) {
@@ -332,7 +335,7 @@ static bool open_cartridge(struct daemon *daemon, const struct files *files, con
                            struct error *error)
 {
     struct program_file file;
-    if (read_program(daemon, path, &file, NULL)) {
+    if (read_as_listed(daemon, path, &file)) {
         programs_add_tables(daemon, &file.tables); /* from a listing beside it */
         programs_free(&file);
     }

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
+#include <strings.h>
 
 #include "protocol/text.h"
 #include "protocol/wire.h"
@@ -85,9 +85,13 @@ void adapter_respond(struct adapter *adapter, long request_seq, const char *comm
     cJSON_AddStringToObject(message, "command", command);
     cJSON_AddBoolToObject(message, "success", !failure);
     if (failure) {
+        /* `message` is for programs. What the user sees is `body.error`. */
         cJSON_AddStringToObject(message, "message", failure);
         cJSON_Delete(body);
-        body = NULL;
+        body = allocated(cJSON_CreateObject());
+        cJSON *error = cJSON_AddObjectToObject(body, "error");
+        object_add_integer(error, "id", 1);
+        cJSON_AddStringToObject(error, "format", failure);
     }
     cJSON_AddItemToObject(message, "body", body ? body : cJSON_CreateObject());
     send_message(adapter, message);
@@ -134,7 +138,7 @@ void adapter_drop_handles(struct adapter *adapter)
     adapter->handles = allocated(cJSON_CreateArray());
 }
 
-static const cJSON *item_at(const cJSON *array, long long number, long first)
+const cJSON *array_item_at(const cJSON *array, long long number, long first)
 {
     bool is_there = number >= first && number - first < cJSON_GetArraySize(array);
     return is_there ? cJSON_GetArrayItem(array, (int)(number - first)) : NULL;
@@ -144,54 +148,12 @@ const cJSON *request_handle(struct request *request, const char *name)
 {
     long long number = field_integer(request->arguments, name);
     const cJSON *object =
-        item_at(request->adapter->handles, number, request->adapter->first_handle);
+        array_item_at(request->adapter->handles, number, request->adapter->first_handle);
     if (!object) {
         (void)request_fail(request, "%s %lld is unknown, or the machine has run since", name,
                            number);
     }
     return object;
-}
-
-cJSON *adapter_make_source(struct adapter *adapter, const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    cJSON *source = object_with_text("name", slash ? slash + 1 : path);
-    cJSON_AddStringToObject(source, "path", path);
-    if (*path == '/' && access(path, R_OK) == 0) {
-        return source;
-    }
-    int reference = 1;
-    const cJSON *known = adapter->sources->child;
-    for (; known && strcmp(known->valuestring, path) != 0; known = known->next) {
-        reference++;
-    }
-    if (!known) {
-        cJSON_AddItemToArray(adapter->sources, cJSON_CreateString(path));
-    }
-    object_add_integer(source, "sourceReference", reference);
-    return source;
-}
-
-void adapter_add_place(struct adapter *adapter, cJSON *into, const char *name, const cJSON *place)
-{
-    if (field_get(place, "line")) {
-        cJSON_AddItemToObject(into, name, adapter_make_source(adapter, field_text(place, "file")));
-        object_add_integer(into, "line", field_integer(place, "line") - 1 + adapter->first_line);
-    }
-}
-
-const char *request_source_path(struct request *request)
-{
-    const char *path = field_text(request->arguments, "source.path");
-    long long reference = field_integer(request->arguments, "source.sourceReference");
-    const cJSON *known =
-        item_at(request->adapter->sources,
-                reference ? reference : field_integer(request->arguments, "sourceReference"), 1);
-    if (!known && !*path) {
-        (void)request_fail(request, "the source has neither a path nor a known reference");
-        return NULL;
-    }
-    return known ? known->valuestring : path;
 }
 
 bool reference_make(const char *space, long long address, struct reference *reference)
@@ -217,7 +179,7 @@ void reference_add(cJSON *into, const char *name, struct reference reference)
 bool reference_parse(struct request *request, const char *text, struct reference *reference)
 {
     char *end = NULL;
-    unsigned long number = strtoul(text, &end, 0);
+    unsigned long number = strtoul(text, &end, strncasecmp(text, "0x", 2) == 0 ? 16 : 10);
     *reference =
         (struct reference){(unsigned)(number / ADDRESS_LIMIT), (long)(number % ADDRESS_LIMIT)};
     return (end > text && !*end && number / ADDRESS_LIMIT <= REFERENCE_SECOND_CPU) ||

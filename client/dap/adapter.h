@@ -26,11 +26,14 @@ struct adapter {
     bool is_done;
 
     /* What the editor said of itself. */
+    bool takes_uris;
+    bool takes_memory_events;
     int first_line;
     int first_column;
     bool takes_invalidation;
 
     struct connection *connection; /* NULL until a launch or an attach */
+    cJSON *settings;               /* of the latest of those, for a restart */
     struct private_daemon daemon;
     bool owns_daemon;
     bool was_running; /* when we attached */
@@ -40,14 +43,19 @@ struct adapter {
     bool is_running;
     bool has_changed; /* somebody has altered the machine, and the editor is yet to hear */
     int cpu_count;
-    int pid;              /* the process that was launched or attached to, or 0 */
-    int current_pid;      /* at the latest stop */
-    long exit_breakpoint; /* the catchpoint that sees a launched process end, or 0 */
+    int pid;               /* the process that was launched or attached to, or 0 */
+    int current_pid;       /* at the latest stop */
+    long entry_breakpoint; /* where a module will stop once OS-9 has booted, or 0 */
+    long exit_breakpoint;  /* the catchpoint that sees `pid` end, or 0 */
+    int own_changes;       /* `changed` events to come that are only about our breakpoints */
 
-    cJSON *inbox;       /* the daemon's messages, to be handled after the current request */
-    cJSON *outbox;      /* events that must follow the current response */
-    cJSON *breakpoints; /* {id, group, reason, verified} for each that we set */
-    cJSON *sources;     /* paths that the editor cannot open; a sourceReference counts from 1 */
+    cJSON *inbox;        /* the daemon's messages, to be handled after the current request */
+    cJSON *outbox;       /* events that must follow the current response */
+    cJSON *breakpoints;  /* {id, group, reason, wanted, view} for each that we set */
+    cJSON *sources;      /* paths that the editor cannot open; a sourceReference counts from 1 */
+    cJSON *links;        /* {real, shown}: the editor's own paths, where those go through links */
+    cJSON *announced;    /* the threads, modules and sources that the editor has heard of */
+    cJSON *memory_views; /* the latest references that it has read memory at */
 
     /* What frameId and variablesReference stand for, until the machine next runs. */
     cJSON *handles;
@@ -94,13 +102,6 @@ void adapter_drop_handles(struct adapter *adapter);
 /* The object that the argument of this name stands for; or NULL with the reason. */
 const cJSON *request_handle(struct request *request, const char *name);
 
-/* Adds `source` (or another name) and `line` for a place that the daemon gave, if it has a line. */
-void adapter_add_place(struct adapter *adapter, cJSON *into, const char *name, const cJSON *place);
-cJSON *adapter_make_source(struct adapter *adapter, const char *path);
-
-/* The path that the argument `source` stands for; or NULL with the reason. */
-const char *request_source_path(struct request *request);
-
 /*
  * Editors take a memory reference for a number, so its space goes above the 16 bits of its address:
  * 0x4000 is the CPU's, 0x34000 is in process 3, and 0x1004000 is the system's.
@@ -124,6 +125,7 @@ cJSON *reference_params(struct reference reference);
 cJSON *object_with_text(const char *name, const char *text);
 cJSON *object_with_integer(const char *name, long long value);
 cJSON *array_append_object(cJSON *array);
+const cJSON *array_item_at(const cJSON *array, long long number, long first); /* or NULL */
 void object_add_integer(cJSON *into, const char *name, long long value);
 void object_add_template(cJSON *into, const char *name, const char *template, const cJSON *from);
 

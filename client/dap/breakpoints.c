@@ -1,6 +1,7 @@
 /* Each request replaces a whole group of breakpoints: those of one source, or of one kind. */
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "client/dap/requests.h"
 #include "protocol/text.h"
@@ -49,16 +50,51 @@ const char *dap_breakpoint_reason(const struct adapter *adapter, long long id)
     return record ? field_text(record, "reason") : NULL;
 }
 
-void dap_remove_breakpoints(struct adapter *adapter, const char *group)
+/* The editor need not fetch everything again because of a breakpoint of its own. */
+static cJSON *change_breakpoints(struct request *request, const char *method, cJSON *params)
 {
-    for (cJSON *record = adapter->breakpoints->child, *next; record; record = next) {
-        next = record->next;
-        if (!group || strcmp(field_text(record, "group"), group) == 0) {
-            cJSON_Delete(adapter_ask(adapter, "break.remove",
-                                     object_with_integer("id", field_integer(record, "id"))));
-            cJSON_Delete(cJSON_DetachItemViaPointer(adapter->breakpoints, record));
-        }
+    cJSON *result = request_call(request, method, params);
+    request->adapter->own_changes += result != NULL;
+    return result;
+}
+
+static void remove_by_id(struct adapter *adapter, long long id)
+{
+    cJSON_Delete(change_breakpoints(&(struct request){adapter}, "break.remove",
+                                    object_with_integer("id", id)));
+}
+
+/* Takes over the list. */
+static void remove_records(struct adapter *adapter, cJSON *records)
+{
+    for (const cJSON *record = records->child; record; record = record->next) {
+        remove_by_id(adapter, field_integer(record, "id"));
     }
+    cJSON_Delete(records);
+}
+
+bool dap_watch_for_exit(struct request *request)
+{
+    struct adapter *adapter = request->adapter;
+    if (adapter->pid == 0) {
+        return true;
+    }
+    cJSON *params = object_with_text("event", "exit");
+    object_add_integer(params, "pid", adapter->pid);
+    cJSON *catchpoint = change_breakpoints(request, "break.catch", params);
+    adapter->exit_breakpoint = (long)field_integer(catchpoint, "id");
+    cJSON_Delete(catchpoint);
+    return adapter->exit_breakpoint != 0;
+}
+
+void dap_remove_breakpoints(struct adapter *adapter)
+{
+    remove_records(adapter, adapter->breakpoints);
+    adapter->breakpoints = allocated(cJSON_CreateArray());
+    if (adapter->exit_breakpoint) {
+        remove_by_id(adapter, adapter->exit_breakpoint);
+    }
+    adapter->exit_breakpoint = 0;
 }
 
 /* The editor's view of one of the daemon's breakpoints. One in a module needs only its symbols. */
@@ -71,7 +107,7 @@ static cJSON *describe(struct adapter *adapter, const cJSON *breakpoint)
         cJSON_AddStringToObject(view, "reason", "pending");
         cJSON_AddStringToObject(view, "message", "No code is known here yet");
     } else if (strcmp(field_text(breakpoint, "kind"), "exec") == 0) {
-        adapter_add_place(adapter, view, "source", breakpoint);
+        dap_add_place(adapter, view, "source", breakpoint);
     }
     return view;
 }
@@ -167,33 +203,64 @@ static cJSON *add_one(struct request *request, const struct group *group, const 
     if (!is_catchpoint) {
         cJSON_AddStringToObject(params, "owner", "dap");
     }
-    return request_call(request, is_catchpoint ? "break.catch" : "break.add", params);
+    return change_breakpoints(request, is_catchpoint ? "break.catch" : "break.add", params);
 }
 
+/* Takes the records of a group out of the adapter's list. */
+static cJSON *take_group(struct adapter *adapter, const char *name)
+{
+    cJSON *taken = allocated(cJSON_CreateArray());
+    for (cJSON *record = adapter->breakpoints->child, *next; record; record = next) {
+        next = record->next;
+        if (strcmp(field_text(record, "group"), name) == 0) {
+            cJSON_AddItemToArray(taken, cJSON_DetachItemViaPointer(adapter->breakpoints, record));
+        }
+    }
+    return taken;
+}
+
+/* The old record of the same breakpoint, or a new one; or NULL with the reason. */
+static cJSON *record_for(struct request *request, const struct group *group, const cJSON *wanted,
+                         cJSON *old)
+{
+    for (cJSON *record = old->child; record; record = record->next) {
+        if (cJSON_Compare(field_get(record, "wanted"), wanted, true)) {
+            return cJSON_DetachItemViaPointer(old, record);
+        }
+    }
+    cJSON *breakpoint = add_one(request, group, wanted);
+    if (!breakpoint) {
+        return NULL;
+    }
+    cJSON *record = object_with_integer("id", field_integer(breakpoint, "id"));
+    cJSON_AddStringToObject(record, "group", group->name);
+    cJSON_AddStringToObject(record, "reason", group->reason);
+    cJSON_AddItemToObject(record, "wanted", cJSON_Duplicate(wanted, true));
+    cJSON_AddItemToObject(record, "view", describe(request->adapter, breakpoint));
+    cJSON_Delete(breakpoint);
+    return record;
+}
+
+/* One that stays is left alone: it keeps its hit count, and a running machine cannot slip past. */
 static bool replace(struct request *request, const struct group *group, const cJSON *list)
 {
     struct adapter *adapter = request->adapter;
-    dap_remove_breakpoints(adapter, group->name);
+    cJSON *old = take_group(adapter, group->name);
     cJSON *views = cJSON_AddArrayToObject(request->body, "breakpoints");
     const cJSON *wanted = NULL;
     cJSON_ArrayForEach (wanted, list) {
-        cJSON *breakpoint = add_one(request, group, wanted);
-        if (!breakpoint) {
+        cJSON *record = record_for(request, group, wanted, old);
+        if (record) {
+            cJSON_AddItemToArray(adapter->breakpoints, record);
+            cJSON_AddItemToArray(views, cJSON_Duplicate(field_get(record, "view"), true));
+        } else {
             cJSON *view = array_append_object(views);
             cJSON_AddFalseToObject(view, "verified");
             cJSON_AddStringToObject(view, "reason", "failed");
             cJSON_AddStringToObject(view, "message", request->fault.message);
-            continue;
         }
-        cJSON *view = describe(adapter, breakpoint);
-        cJSON_AddItemToArray(views, view);
-        cJSON *record = array_append_object(adapter->breakpoints);
-        object_copy(record, "id", breakpoint, "id");
-        cJSON_AddStringToObject(record, "group", group->name);
-        cJSON_AddStringToObject(record, "reason", group->reason);
-        cJSON_AddItemToObject(record, "view", cJSON_Duplicate(view, true));
-        cJSON_Delete(breakpoint);
     }
+    remove_records(adapter, old);
     return true;
 }
 
@@ -210,18 +277,36 @@ static long long line_from_editor(const struct request *request, const cJSON *ob
     return field_integer(object, name) + 1 - request->adapter->first_line;
 }
 
+/* The daemon settles for a file of the same name, and an editor sends those of all its projects. */
+static bool is_namesake(struct request *request, const char *path)
+{
+    cJSON *params = object_with_text("file", path);
+    object_add_integer(params, "count", 1);
+    cJSON *listing = adapter_ask(request->adapter, "source.list", params);
+    const char *found = field_text(listing, "file");
+    bool differs = *found == '/' && strcmp(found, path) != 0 && access(found, F_OK) == 0 &&
+                   access(path, F_OK) == 0;
+    if (differs) {
+        (void)request_fail(request, "the program's file of this name is %.300s", found);
+    }
+    cJSON_Delete(listing);
+    return differs;
+}
+
 static cJSON *locate_line(struct request *request, const cJSON *wanted)
 {
     long long line = line_from_editor(request, wanted, cJSON_IsNumber(wanted) ? "." : "line");
-    char *expression = text_format("%s:%lld", request_source_path(request), line);
-    cJSON *params = locate_expression(expression);
+    char *path = dap_source_path(request);
+    char *expression = text_format("%s:%lld", path, line);
+    cJSON *params = is_namesake(request, path) ? NULL : locate_expression(expression);
     free(expression);
+    free(path);
     return params;
 }
 
 bool dap_set_breakpoints(struct request *request)
 {
-    const char *path = request_source_path(request);
+    char *path = dap_source_path(request);
     if (!path) {
         return false;
     }
@@ -230,6 +315,7 @@ bool dap_set_breakpoints(struct request *request)
     replace(request, &(struct group){name, "breakpoint", locate_line},
             list ? list : field_get(request->arguments, "lines"));
     free(name);
+    free(path);
     return true;
 }
 
@@ -291,7 +377,7 @@ bool dap_set_data_breakpoints(struct request *request)
 static cJSON *locate_event(struct request *request, const cJSON *wanted)
 {
     (void)request;
-    return object_with_text("event", cJSON_IsString(wanted) ? wanted->valuestring : "");
+    return object_with_text("event", wanted->valuestring);
 }
 
 bool dap_set_exception_breakpoints(struct request *request)
@@ -302,13 +388,14 @@ bool dap_set_exception_breakpoints(struct request *request)
 
 bool dap_breakpoint_locations(struct request *request)
 {
-    const char *path = request_source_path(request);
+    char *path = dap_source_path(request);
     if (!path) {
         return false;
     }
     long long first = line_from_editor(request, request->arguments, "line");
     long long count = line_from_editor(request, request->arguments, "endLine") - first + 1;
     cJSON *params = object_with_text("file", path);
+    free(path);
     object_add_integer(params, "first", first);
     object_add_integer(params, "count",
                        count < 1                    ? 1

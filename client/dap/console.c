@@ -99,18 +99,46 @@ bool dap_evaluate(struct request *request)
            (command && run_command(request, line));
 }
 
-static void offer(cJSON *targets, const char *word, const char *start, size_t length)
+/* The bytes of UTF-8 text that hold so many UTF-16 units, which is what columns count. */
+static size_t bytes_for_units(const char *text, long long units)
 {
-    if (strncasecmp(word, start, length) == 0) {
-        cJSON_AddStringToObject(array_append_object(targets), "label", word);
+    size_t size = 0;
+    while (text[size] && text[size] != '\n' && units > 0) {
+        units -= (unsigned char)text[size] >= 0xF0 ? 2 : 1;
+        while (((unsigned char)text[++size] & 0xC0) == 0x80) {
+        }
+    }
+    return size;
+}
+
+static const char *line_of(const char *text, long long index)
+{
+    for (; index > 0 && strchr(text, '\n'); index--) {
+        text = strchr(text, '\n') + 1;
+    }
+    return text;
+}
+
+/* A word replaces what has been typed of it, which ends at the argument `column`. */
+static void offer(const struct request *request, cJSON *targets, const char *word,
+                  const char *typed)
+{
+    if (strncasecmp(word, typed, strlen(typed)) == 0) {
+        long long length = (long long)text_width(typed);
+        cJSON *target = array_append_object(targets);
+        cJSON_AddStringToObject(target, "label", word);
+        object_add_integer(target, "start", field_integer(request->arguments, "column") - length);
+        object_add_integer(target, "length", length);
     }
 }
 
 bool dap_completions(struct request *request)
 {
-    const char *text = field_text(request->arguments, "text");
-    long long column = field_integer(request->arguments, "column") - request->adapter->first_column;
-    size_t end = strnlen(text, column > 0 ? (size_t)column : 0);
+    const cJSON *arguments = request->arguments;
+    const char *text = line_of(field_text(arguments, "text"),
+                               field_integer(arguments, "line") - request->adapter->first_line);
+    size_t end =
+        bytes_for_units(text, field_integer(arguments, "column") - request->adapter->first_column);
     size_t start = end;
     while (start > 0 && text[start - 1] != ' ') {
         start--;
@@ -121,7 +149,7 @@ bool dap_completions(struct request *request)
     cJSON *targets = cJSON_AddArrayToObject(request->body, "targets");
     const cJSON *row = NULL;
     cJSON_ArrayForEach (row, suggestions.words) {
-        offer(targets, row->valuestring, typed, end - start);
+        offer(request, targets, row->valuestring, typed);
     }
     const struct completion *source = suggestions.source;
     cJSON *more = source
@@ -131,7 +159,7 @@ bool dap_completions(struct request *request)
     const cJSON *rows = source ? field_get(more, source->rows) : NULL;
     cJSON_ArrayForEach (row, rows) {
         char *word = template_expand(source->word, row);
-        offer(targets, word, typed, end - start);
+        offer(request, targets, word, typed);
         free(word);
     }
     cJSON_Delete(more);

@@ -15,63 +15,6 @@
 
 enum { EXIT_USAGE = 2, INPUT_SIZE = DAP_MAX_HEADER + DAP_MAX_CONTENT };
 
-static const struct handler {
-    const char *command;
-    bool (*run)(struct request *request);
-    enum { WITH_DAEMON, WITHOUT_DAEMON, AT_ANY_TIME } when;
-} handlers[] = {
-    {"initialize", dap_initialize, AT_ANY_TIME},
-    {"launch", dap_launch, WITHOUT_DAEMON},
-    {"attach", dap_attach, WITHOUT_DAEMON},
-    {"disconnect", dap_disconnect, AT_ANY_TIME},
-    {"configurationDone", dap_configuration_done},
-    {"continue", dap_continue},
-    {"reverseContinue", dap_reverse_continue},
-    {"next", dap_next},
-    {"stepIn", dap_step_in},
-    {"stepOut", dap_step_out},
-    {"stepBack", dap_step_back},
-    {"pause", dap_pause},
-    {"setBreakpoints", dap_set_breakpoints},
-    {"setFunctionBreakpoints", dap_set_function_breakpoints},
-    {"setInstructionBreakpoints", dap_set_instruction_breakpoints},
-    {"setDataBreakpoints", dap_set_data_breakpoints},
-    {"setExceptionBreakpoints", dap_set_exception_breakpoints},
-    {"breakpointLocations", dap_breakpoint_locations},
-    {"dataBreakpointInfo", dap_data_breakpoint_info},
-    {"threads", dap_threads},
-    {"stackTrace", dap_stack_trace},
-    {"modules", dap_modules},
-    {"loadedSources", dap_loaded_sources},
-    {"source", dap_source},
-    {"scopes", dap_scopes},
-    {"variables", dap_variables},
-    {"setVariable", dap_set_variable},
-    {"evaluate", dap_evaluate},
-    {"completions", dap_completions},
-    {"readMemory", dap_read_memory},
-    {"writeMemory", dap_write_memory},
-    {"disassemble", dap_disassemble},
-    {0},
-};
-
-static bool dispatch(struct request *request, const char *command)
-{
-    const struct handler *handler = handlers;
-    while (handler->command && strcmp(handler->command, command) != 0) {
-        handler++;
-    }
-    bool has_daemon = request->adapter->connection != NULL;
-    if (!handler->command) {
-        return request_fail(request, "the request '%.100s' is not supported", command);
-    }
-    if (handler->when == (has_daemon ? WITHOUT_DAEMON : WITH_DAEMON)) {
-        return request_fail(request, has_daemon ? "a session has begun already"
-                                                : "there is no session: launch or attach first");
-    }
-    return handler->run(request);
-}
-
 static void serve(struct adapter *adapter, const char *text, size_t length)
 {
     struct request request = {adapter};
@@ -84,9 +27,9 @@ static void serve(struct adapter *adapter, const char *text, size_t length)
     } else if (strcmp(field_text(message, "type"), "request") == 0) {
         const char *command = field_text(message, "command");
         request.seq = (long)field_integer(message, "seq");
-        request.arguments = field_get(message, "arguments");
         request.body = allocated(cJSON_CreateObject());
-        bool ok = dispatch(&request, command);
+        bool ok =
+            dap_dispatch(&request, command, cJSON_GetObjectItemCaseSensitive(message, "arguments"));
         if (request.is_deferred) {
             cJSON_Delete(request.body);
         } else {
@@ -152,7 +95,8 @@ int dap_main(int argc, char **argv)
     }
     signals_catch(false);
     struct adapter adapter = {.out = stdout, .first_line = 1, .first_column = 1, .first_handle = 1};
-    cJSON **lists[] = {&adapter.inbox, &adapter.outbox, &adapter.breakpoints, &adapter.sources,
+    cJSON **lists[] = {&adapter.inbox,   &adapter.outbox, &adapter.breakpoints,
+                       &adapter.sources, &adapter.links,  &adapter.memory_views,
                        &adapter.handles};
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++) {
         *lists[i] = allocated(cJSON_CreateArray());
@@ -165,6 +109,8 @@ int dap_main(int argc, char **argv)
     }
     dap_let_go(&adapter, adapter.was_running);
     free(input);
+    cJSON_Delete(adapter.settings);
+    cJSON_Delete(adapter.announced);
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++) {
         cJSON_Delete(*lists[i]);
     }

@@ -1,9 +1,6 @@
-/* Beginning and ending a session. */
-#include <errno.h>
+/* The course of a session: its handshake, its first stop, a restart, and its end. */
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <unistd.h>
 
 #include "client/dap/requests.h"
 #include "protocol/text.h"
@@ -26,18 +23,18 @@ bool dap_initialize(struct request *request)
         "supportsLogPoints",
         "supportsModulesRequest",
         "supportsReadMemoryRequest",
+        "supportsRestartRequest",
         "supportsSetVariable",
         "supportsStepBack",
         "supportsSteppingGranularity",
+        "supportsTerminateRequest",
         "supportsWriteMemoryRequest",
         "supportSuspendDebuggee",
         "supportTerminateDebuggee",
     };
     struct adapter *adapter = request->adapter;
-    const char *format = field_text(request->arguments, "pathFormat");
-    if (*format && strcmp(format, "path") != 0) {
-        return request_fail(request, "pathFormat must be 'path'");
-    }
+    adapter->takes_uris = strcmp(field_text(request->arguments, "pathFormat"), "uri") == 0;
+    adapter->takes_memory_events = field_is_true(request->arguments, "supportsMemoryEvent");
     adapter->first_line = !cJSON_IsFalse(field_get(request->arguments, "linesStartAt1"));
     adapter->first_column = !cJSON_IsFalse(field_get(request->arguments, "columnsStartAt1"));
     adapter->takes_invalidation = field_is_true(request->arguments, "supportsInvalidatedEvent");
@@ -48,291 +45,106 @@ bool dap_initialize(struct request *request)
     return true;
 }
 
-/* A setting that takes a list also takes a single value. */
-static const cJSON *first_value(const cJSON *setting)
-{
-    return cJSON_IsArray(setting) ? setting->child : setting;
-}
-
-static const cJSON *next_value(const cJSON *setting, const cJSON *value)
-{
-    return value == setting ? NULL : value->next;
-}
-
-static void add_words(cJSON *words, const char *option, const cJSON *setting)
-{
-    for (const cJSON *value = first_value(setting); value; value = next_value(setting, value)) {
-        if (option) {
-            cJSON_AddItemToArray(words, cJSON_CreateString(option));
-        }
-        char *number = text_format("%d", value->valueint);
-        cJSON_AddItemToArray(
-            words, cJSON_CreateString(cJSON_IsString(value) ? value->valuestring : number));
-        free(number);
-    }
-}
-
-static cJSON *list_of(const cJSON *setting)
-{
-    cJSON *list = allocated(cJSON_CreateArray());
-    add_words(list, NULL, setting);
-    return list;
-}
-
-static bool is_module_file(const char *path)
-{
-    FILE *file = fopen(path, "rb");
-    bool is_module = file && fgetc(file) == 0x87 && fgetc(file) == 0xCD;
-    if (file) {
-        fclose(file);
-    }
-    return is_module;
-}
-
-/* The daemon chooses the machine from its command line, but only a request takes these settings. */
-static bool loads_by_request(const cJSON *settings)
-{
-    static const char *const names[] = {"args", "includeDirs", "defines", "address"};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
-        if (first_value(field_get(settings, names[i]))) {
-            return true;
-        }
-    }
-    return is_module_file(field_text(settings, "program"));
-}
-
-/* Requests reach files below the working directory, or below the program's if it is elsewhere. */
-static char *files_folder(const char *program)
-{
-    char *here = realpath(".", NULL);
-    char *there = realpath(program, NULL);
-    size_t length = here ? strlen(here) : 0;
-    if (!there || (here && strncmp(here, there, length) == 0 && there[length] == '/')) {
-        free(there);
-        return here ? here : text_copy(".");
-    }
-    free(here);
-    strrchr(there, '/')[1] = '\0';
-    return there;
-}
-
-static bool start_daemon(struct request *request, bool names_program)
-{
-    static const char *const options[][2] = {
-        {"machine", "--machine"}, {"cpu", "--cpu"},     {"ram", "--ram"},
-        {"romDir", "--rom-dir"},  {"speed", "--speed"}, {"disks", "--disk"},
-        {"symbols", "--symbols"}, {"daemonArgs", NULL},
-    };
-    const cJSON *settings = request->arguments;
-    char *folder = files_folder(field_text(settings, "program"));
-    cJSON *words =
-        allocated(cJSON_CreateStringArray((const char *[]){"--paused", "--files", folder}, 3));
-    free(folder);
-    for (size_t i = 0; i < sizeof options / sizeof *options; i++) {
-        add_words(words, options[i][1], field_get(settings, options[i][0]));
-    }
-    add_words(words, NULL, names_program ? field_get(settings, "program") : NULL);
-    const char **arguments =
-        allocated(calloc((size_t)cJSON_GetArraySize(words) + 1, sizeof *arguments));
-    size_t count = 0;
-    for (const cJSON *word = words->child; word; word = word->next) {
-        arguments[count++] = word->valuestring;
-    }
-    struct adapter *adapter = request->adapter;
-    adapter->owns_daemon = private_daemon_start(&adapter->daemon, arguments, &request->fault);
-    free(arguments);
-    cJSON_Delete(words);
-    return adapter->owns_daemon;
-}
-
-static bool connect_to(struct request *request, const char *address)
+bool dap_pass_entry(struct request *request, const cJSON *stop)
 {
     struct adapter *adapter = request->adapter;
-    const char *token_file = field_text(request->arguments, "tokenFile");
-    adapter->connection =
-        connection_open(address, *token_file ? token_file : NULL, &request->fault);
-    cJSON *status = adapter->connection ? request_call(request, "machine.status", NULL) : NULL;
-    adapter->was_running = field_is_true(status, "running");
-    adapter->cpu_count = (int)field_integer(status, "cpus");
-    bool ok = status != NULL;
-    cJSON_Delete(status);
-    return ok;
-}
-
-static bool load_program(struct request *request)
-{
-    const cJSON *settings = request->arguments;
-    char *path = realpath(field_text(settings, "program"), NULL);
-    cJSON *params = object_with_text("path", path ? path : field_text(settings, "program"));
-    free(path);
-    cJSON_AddTrueToObject(params, "start");
-    object_copy(params, "address", settings, "address");
-    cJSON_AddItemToObject(params, "include_dirs", list_of(field_get(settings, "includeDirs")));
-    cJSON_AddItemToObject(params, "defines", list_of(field_get(settings, "defines")));
-    if (first_value(field_get(settings, "args"))) {
-        object_add_template(params, "arguments", "{args}", settings);
+    long long breakpoint = adapter->owns_daemon ? dap_breakpoint_at_pc(adapter) : 0;
+    if (adapter->entry_breakpoint || (!adapter->stops_on_entry && !breakpoint)) {
+        dap_announce(adapter);
+        adapter->is_running = true;
+        return request_do(request, "exec.continue", NULL);
     }
-    return request_do(request, "program.load", params);
-}
-
-/* A launched module is at its entry by now, so its process is the current one. */
-static bool watch_for_exit(struct request *request)
-{
-    struct adapter *adapter = request->adapter;
-    cJSON *status = adapter_ask(adapter, "machine.status", NULL);
-    adapter->pid = (int)field_integer(status, "stop.pid");
-    cJSON_Delete(status);
-    if (adapter->pid == 0) {
-        return true;
-    }
-    cJSON *params = object_with_text("event", "exit");
-    object_add_integer(params, "pid", adapter->pid);
-    cJSON *catchpoint = request_call(request, "break.catch", params);
-    adapter->exit_breakpoint = (long)field_integer(catchpoint, "id");
-    cJSON_Delete(catchpoint);
-    return adapter->exit_breakpoint != 0;
-}
-
-/* The editor sends its breakpoints on `initialized`, so that waits for the daemon. */
-static bool finish_beginning(struct request *request, bool ok)
-{
-    if (ok) {
-        adapter_post_event(request->adapter, "initialized", NULL);
-    } else {
-        dap_let_go(request->adapter, request->adapter->was_running);
-    }
-    return ok;
-}
-
-static void pass_on_messages(struct adapter *adapter)
-{
-    for (char *text; (text = private_daemon_messages(&adapter->daemon)); free(text)) {
-        adapter_post_output(adapter, "console", text);
-    }
-}
-
-bool dap_launch(struct request *request)
-{
-    struct adapter *adapter = request->adapter;
-    const cJSON *settings = request->arguments;
-    const char *folder = field_text(settings, "cwd");
-    if (*folder && chdir(folder) != 0) {
-        return request_fail(request, "cwd %.300s: %s", folder, strerror(errno));
-    }
-    bool has_program = *field_text(settings, "program");
-    bool by_request = has_program && loads_by_request(settings);
-    adapter->ignores_breakpoints = field_is_true(settings, "noDebug");
-    adapter->stops_on_entry =
-        field_is_true(settings, "stopOnEntry") && !adapter->ignores_breakpoints;
-    if (!start_daemon(request, has_program && !by_request)) {
-        return false;
-    }
-    pass_on_messages(adapter);
-    return finish_beginning(request, connect_to(request, adapter->daemon.address) &&
-                                         (!by_request || load_program(request)) &&
-                                         watch_for_exit(request));
-}
-
-/* By its ID, or by the name of its module if only one process runs that. */
-static bool find_process(struct request *request)
-{
-    const char *name = field_text(request->arguments, "process");
-    long long pid = field_integer(request->arguments, "pid");
-    if (!*name && !field_get(request->arguments, "pid")) {
-        return true;
-    }
-    cJSON *list = request_call(request, "os9.processes", NULL);
-    if (!list) {
-        return false;
-    }
-    int count = 0;
-    const cJSON *process = NULL;
-    cJSON_ArrayForEach (process, field_get(list, "processes")) {
-        if (*name ? strcasecmp(field_text(process, "module"), name) == 0
-                  : field_integer(process, "pid") == pid) {
-            request->adapter->pid = (int)field_integer(process, "pid");
-            count++;
-        }
-    }
-    cJSON_Delete(list);
-    if (count == 1) {
-        return true;
-    }
-    return *name ? request_fail(request, "%d processes run '%.60s': give a pid", count, name)
-                 : request_fail(request, "there is no process %lld", pid);
-}
-
-static bool load_symbols(struct request *request)
-{
-    const cJSON *setting = field_get(request->arguments, "symbols");
-    bool ok = true;
-    for (const cJSON *value = first_value(setting); value && ok;
-         value = next_value(setting, value)) {
-        ok = request_do(request, "symbols.load",
-                        object_with_text("path", cJSON_IsString(value) ? value->valuestring : ""));
-    }
-    return ok;
-}
-
-bool dap_attach(struct request *request)
-{
-    char *address = template_expand("[{connect}]", request->arguments);
-    request->adapter->stops_on_entry = !cJSON_IsFalse(field_get(request->arguments, "stopOnEntry"));
-    bool ok = connect_to(request, *address ? address : NULL) &&
-              request_do(request, "exec.pause", NULL) && find_process(request) &&
-              load_symbols(request);
-    free(address);
-    return finish_beginning(request, ok);
+    cJSON *entry = allocated(cJSON_Duplicate(stop, true));
+    command_set(entry, "breakpoint", breakpoint ? cJSON_CreateNumber((double)breakpoint) : NULL);
+    command_set(entry, "breakpoints", NULL);
+    dap_report_stop(adapter, entry, adapter->stops_on_entry ? "entry" : "breakpoint");
+    cJSON_Delete(entry);
+    return true;
 }
 
 bool dap_configuration_done(struct request *request)
 {
     struct adapter *adapter = request->adapter;
-    cJSON *stop = request_call(request, "exec.pause", NULL);
-    if (!stop) {
-        return false;
+    if (adapter->is_configured) {
+        return true;
     }
+    cJSON *stop = request_call(request, "exec.pause", NULL);
     dap_forget_runs(adapter);
     adapter->is_configured = true;
-    long long breakpoint = adapter->owns_daemon ? dap_breakpoint_at_pc(adapter) : 0;
-    bool stops = adapter->stops_on_entry || breakpoint;
-    command_set(stop, "breakpoint", breakpoint ? cJSON_CreateNumber((double)breakpoint) : NULL);
-    command_set(stop, "breakpoints", NULL);
-    if (stops) {
-        dap_report_stop(adapter, stop, adapter->stops_on_entry ? "entry" : "breakpoint");
-    }
+    bool ok = stop && dap_pass_entry(request, stop);
     cJSON_Delete(stop);
-    adapter->is_running = !stops;
-    return stops || request_do(request, "exec.continue", NULL);
+    return ok;
 }
 
 void dap_let_go(struct adapter *adapter, bool resumes)
 {
     dap_console_abandon(adapter);
     if (adapter->connection) {
-        dap_remove_breakpoints(adapter, NULL);
+        dap_remove_breakpoints(adapter);
         if (resumes && !adapter->owns_daemon) {
             cJSON_Delete(adapter_ask(adapter, "exec.continue", NULL));
         }
         connection_close(adapter->connection);
     }
     if (adapter->owns_daemon) {
+        /* It may have something to say, as about disk writes that were not saved. */
+        free(private_daemon_messages(&adapter->daemon));
+        private_daemon_stop(&adapter->daemon);
+        dap_pass_on_messages(adapter);
         private_daemon_free(&adapter->daemon);
     }
+    while (adapter->inbox->child) {
+        cJSON_DeleteItemFromArray(adapter->inbox, 0);
+    }
+    adapter_drop_handles(adapter);
     adapter->connection = NULL;
     adapter->owns_daemon = adapter->is_configured = adapter->is_running = false;
-    adapter->pid = 0;
+    adapter->has_changed = false;
+    adapter->pid = adapter->current_pid = adapter->own_changes = 0;
+    adapter->entry_breakpoint = 0;
+}
+
+/* It begins anew, so a source is assembled again, and the editor sends its breakpoints again. */
+bool dap_restart(struct request *request)
+{
+    struct adapter *adapter = request->adapter;
+    const char *command = adapter->owns_daemon ? "launch" : "attach";
+    const cJSON *latest = field_get(request->arguments, "arguments");
+    cJSON *settings = allocated(cJSON_Duplicate(latest ? latest : adapter->settings, true));
+    /* The launch moved to its folder already, and a relative one must not be followed twice. */
+    if (strcmp(field_text(settings, "cwd"), field_text(adapter->settings, "cwd")) == 0 &&
+        *field_text(settings, "cwd") != '/') {
+        command_set(settings, "cwd", NULL);
+    }
+    dap_let_go(adapter, adapter->was_running);
+    bool ok = dap_dispatch(request, command, settings);
+    cJSON_Delete(settings);
+    if (!ok) {
+        adapter_post_event(adapter, "terminated", NULL);
+    }
+    return ok;
+}
+
+/* Editors send this to quit any session. A daemon that was attached to is others' too, and stays.
+ */
+bool dap_terminate(struct request *request)
+{
+    dap_let_go(request->adapter, true);
+    adapter_post_event(request->adapter, "terminated", NULL);
+    return true;
 }
 
 bool dap_disconnect(struct request *request)
 {
     struct adapter *adapter = request->adapter;
     bool suspends = field_is_true(request->arguments, "suspendDebuggee");
-    bool ends = field_is_true(request->arguments, "terminateDebuggee");
+    /* The end of one process is no reason to switch the machine off. */
+    bool ends = field_is_true(request->arguments, "terminateDebuggee") && adapter->pid == 0;
     if (adapter->connection && !adapter->owns_daemon && (ends || suspends)) {
         cJSON_Delete(adapter_ask(adapter, ends ? "server.shutdown" : "exec.pause", NULL));
     }
-    dap_let_go(adapter, adapter->was_running && !suspends && !ends);
+    dap_let_go(adapter, !suspends && !ends);
+    adapter_flush_events(adapter); /* an editor stops listening at the response */
     adapter->is_done = true;
     return true;
 }

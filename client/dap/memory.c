@@ -8,7 +8,7 @@
 #include "protocol/hex.h"
 #include "protocol/text.h"
 
-enum { PAGE_SIZE = 256, MAX_INSTRUCTIONS = 1000, MAX_OFFSET = 1 << 24 };
+enum { PAGE_SIZE = 256, MAX_INSTRUCTIONS = 1000, MAX_OFFSET = 1 << 24, MAX_VIEWS = 16 };
 
 static long clamp(long long value, long low, long high)
 {
@@ -32,6 +32,31 @@ static bool read_bytes(struct adapter *adapter, struct reference place, long cou
     return ok;
 }
 
+static void note_view(struct adapter *adapter, const char *reference)
+{
+    for (const cJSON *view = adapter->memory_views->child; view; view = view->next) {
+        if (strcmp(view->valuestring, reference) == 0) {
+            return;
+        }
+    }
+    if (cJSON_GetArraySize(adapter->memory_views) == MAX_VIEWS) {
+        cJSON_DeleteItemFromArray(adapter->memory_views, 0);
+    }
+    cJSON_AddItemToArray(adapter->memory_views, cJSON_CreateString(reference));
+}
+
+void dap_refresh_memory(struct adapter *adapter)
+{
+    const cJSON *view = adapter->takes_memory_events ? adapter->memory_views->child : NULL;
+    for (struct reference place; view; view = view->next) {
+        reference_parse(&(struct request){adapter}, view->valuestring, &place);
+        cJSON *body = object_with_text("memoryReference", view->valuestring);
+        object_add_integer(body, "offset", -place.address);
+        object_add_integer(body, "count", ADDRESS_LIMIT);
+        adapter_post_event(adapter, "memory", body);
+    }
+}
+
 /* It goes a page at a time, since a process's map has holes. */
 bool dap_read_memory(struct request *request)
 {
@@ -39,6 +64,7 @@ bool dap_read_memory(struct request *request)
     if (!read_place(request, &place)) {
         return false;
     }
+    note_view(request->adapter, field_text(request->arguments, "memoryReference"));
     reference_add(request->body, "address", place);
     long wanted = clamp(field_integer(request->arguments, "count"), 0, MAX_OFFSET);
     long end = clamp(place.address + wanted, 0, ADDRESS_LIMIT);
@@ -63,25 +89,41 @@ bool dap_read_memory(struct request *request)
     return true;
 }
 
+static bool write_bytes(struct request *request, struct reference place, const uint8_t *bytes,
+                        size_t count)
+{
+    char *hex = allocated(malloc(2 * count + 1));
+    hex_encode(hex, bytes, count);
+    cJSON *params = reference_params(place);
+    cJSON_AddStringToObject(params, "data", hex);
+    free(hex);
+    return request_do(request, "memory.write", params);
+}
+
+/* The daemon writes all of a request or none, so a partial write goes a page at a time. */
 bool dap_write_memory(struct request *request)
 {
     struct reference place;
     const char *data = field_text(request->arguments, "data");
+    bool allows_part = field_is_true(request->arguments, "allowPartial");
     uint8_t *bytes = allocated(malloc(strlen(data) + 1));
     size_t size = 0;
+    size_t written = 0;
     bool ok = read_place(request, &place) && (base64_decode(data, bytes, &size) ||
                                               request_fail(request, "the data is not base64"));
-    if (ok && size > 0) {
-        char *hex = allocated(malloc(2 * size + 1));
-        hex_encode(hex, bytes, size);
-        cJSON *params = reference_params(place);
-        cJSON_AddStringToObject(params, "data", hex);
-        ok = request_do(request, "memory.write", params);
-        free(hex);
+    while (ok && written < size) {
+        long left = (long)(size - written);
+        long count = allows_part ? clamp(left, 1, PAGE_SIZE - place.address % PAGE_SIZE) : left;
+        ok = place.address + count <= ADDRESS_LIMIT
+                 ? write_bytes(request, place, bytes + written, (size_t)count)
+                 : request_fail(request, "memory ends at $FFFF");
+        written += ok ? (size_t)count : 0;
+        place.address += count;
     }
-    object_add_integer(request->body, "bytesWritten", (long long)size);
+    object_copy(request->body, "offset", request->arguments, "offset");
+    object_add_integer(request->body, "bytesWritten", (long long)written);
     free(bytes);
-    return ok;
+    return ok || written > 0;
 }
 
 static void add_instruction(struct adapter *adapter, const cJSON *row, cJSON *into)
@@ -97,7 +139,7 @@ static void add_instruction(struct adapter *adapter, const cJSON *row, cJSON *in
     free(bytes);
     object_copy(into, "instruction", row, "text");
     object_copy(into, "symbol", row, "label");
-    adapter_add_place(adapter, into, "location", row);
+    dap_add_place(adapter, into, "location", row);
 }
 
 /* The rows that lead up to `address` and go on from it without wrapping round, and which is at it.

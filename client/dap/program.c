@@ -1,4 +1,4 @@
-/* What is being debugged: threads, their frames, modules and sources. */
+/* What is being debugged: threads, their frames, and modules. */
 #include <string.h>
 #include <strings.h>
 
@@ -69,7 +69,7 @@ static void add_frame(struct adapter *adapter, cJSON *handle, cJSON *into)
 {
     object_add_integer(into, "id", adapter_add_handle(adapter, handle));
     object_add_template(into, "name", "[{function}|{symbol}|{site:4}][ {guess?(a guess)}]", handle);
-    adapter_add_place(adapter, into, "source", handle);
+    dap_add_place(adapter, into, "source", handle);
     bool has_line = field_get(into, "line") != NULL;
     if (!has_line) {
         object_add_integer(into, "line", 0);
@@ -165,29 +165,4 @@ bool dap_modules(struct request *request)
     cJSON_Delete(directory);
     cJSON_Delete(symbols);
     return true;
-}
-
-bool dap_loaded_sources(struct request *request)
-{
-    cJSON *list = request_call(request, "source.files", NULL);
-    cJSON *sources = cJSON_AddArrayToObject(request->body, "sources");
-    const cJSON *file = NULL;
-    cJSON_ArrayForEach (file, field_get(list, "files")) {
-        cJSON_AddItemToArray(sources,
-                             adapter_make_source(request->adapter, field_text(file, "path")));
-    }
-    bool ok = list != NULL;
-    cJSON_Delete(list);
-    return ok;
-}
-
-bool dap_source(struct request *request)
-{
-    const char *path = request_source_path(request);
-    cJSON *source =
-        path ? request_call(request, "source.read", object_with_text("file", path)) : NULL;
-    object_copy(request->body, "content", source, "text");
-    bool ok = source != NULL;
-    cJSON_Delete(source);
-    return ok;
 }

@@ -10,7 +10,7 @@ const skip = !process.env.DRAIG_CONNECT && "needs a daemon in $DRAIG_CONNECT";
 
 test("a sleeping shell shows its call, and stops when it returns", { skip }, async (t) => {
   const session = await Session.open(t);
-  await assert.rejects(session.send("attach", { pid: 200 }), /no process 200/);
+  await assert.rejects(session.send("attach", { connect: process.env.DRAIG_CONNECT, pid: 200 }), /no process 200/);
   await session.begin("attach", { connect: process.env.DRAIG_CONNECT, process: "shell" });
   const { threadId } = await session.stopAfter("configurationDone");
   const { threads } = await session.ask("threads");
@@ -30,5 +30,5 @@ test("a sleeping shell shows its call, and stops when it returns", { skip }, asy
   await session.stopAfter("next");
   await session.stopAfter("stepBack");
   assert.equal(session.frames[0].instructionPointerReference, instructions[1].address);
-  await session.ask("disconnect");
+  await session.ask("disconnect", { suspendDebuggee: true });
 });

@@ -2,17 +2,10 @@
 
 const assert = require("node:assert/strict");
 const { test } = require("node:test");
-const { Session, source } = require("./session");
+const { Session, atEntry, source } = require("./session");
 
 const count = source("count.asm");
 const greet = source("greet.asm");
-
-async function atEntry(t, settings = {}) {
-  const session = await Session.open(t);
-  await session.begin("launch", { program: count.file, stopOnEntry: true, ...settings });
-  assert.equal((await session.stopAfter("configurationDone")).reason, "entry");
-  return session;
-}
 
 test("the client's own script reaches a line of the source", async (t) => {
   const session = await Session.open(t);
@@ -135,7 +128,7 @@ test("the console takes commands, and one that waits can be paused", async (t) =
   assert.match(await session.evaluate("help"), /bt/);
   await assert.rejects(session.evaluate("nonsense"), /unknown name/);
   const { targets } = await session.ask("completions", { text: "break to", column: 9 });
-  assert.deepEqual(targets, [{ label: "total" }]);
+  assert.deepEqual(targets, [{ label: "total", start: 7, length: 2 }]);
 
   const continued = session.waitForEvent("continued");
   const running = session.evaluate("run seconds 1000000");
@@ -192,8 +185,10 @@ test("refusals name their cause, and the session goes on", async (t) => {
   const session = await Session.open(t);
   await assert.rejects(session.send("threads"), /launch or attach first/);
   await assert.rejects(session.send("launch", { program: "missing.asm" }), /missing\.asm/);
-  await assert.rejects(session.send("launch", { program: count.file, defines: ["add=1"], machine: "bare" }), /count\.asm:\d+/);
+  await assert.rejects(session.send("launch", { program: count.file, defines: ["add=1"] }), /count\.asm:\d+/);
+  await assert.rejects(session.send("launch", { program: count.file, disks: [{}] }), /"disks" takes/);
   await session.begin("launch", { program: count.file });
+  await assert.rejects(session.send("stackTrace", {}), /"threadId" is missing/);
   await assert.rejects(session.send("launch", { program: count.file }), /begun already/);
   await assert.rejects(session.send("goto", {}), /not supported/);
   await assert.rejects(session.send("next", { threadId: 77 }), /OS-9|process/);

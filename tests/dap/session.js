@@ -4,6 +4,7 @@
 
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
+const os = require("node:os");
 const path = require("node:path");
 const { DebugClient } = require("@vscode/debugadapter-testsupport");
 
@@ -34,6 +35,13 @@ class Session extends DebugClient {
 
   async ask(command, args) {
     return (await this.send(command, args)).body;
+  }
+
+  // The bodies of such events from now on.
+  record(event) {
+    const bodies = [];
+    this.on(event, ({ body }) => bodies.push(body));
+    return bodies;
   }
 
   // Sends a request, and gives the body of the event that it leads to.
@@ -79,8 +87,27 @@ class Session extends DebugClient {
 // A source beside this file, and the number of its first line that holds some text.
 function source(name) {
   const file = fs.realpathSync(path.join(__dirname, name));
-  const lines = fs.readFileSync(file, "utf8").replace(/ +/g, " ").split("\n");
-  return { file, line: (text) => lines.findIndex((line) => line.includes(text)) + 1 };
+  const text = fs.readFileSync(file, "utf8");
+  const lines = text.replace(/ +/g, " ").split("\n");
+  return { file, text, line: (part) => lines.findIndex((line) => line.includes(part)) + 1 };
 }
 
-module.exports = { Session, source };
+async function atEntry(test, settings = {}, editor = {}) {
+  const session = await Session.open(test, editor);
+  await session.begin("launch", { program: source("count.asm").file, stopOnEntry: true, ...settings });
+  assert.equal((await session.stopAfter("configurationDone")).reason, "entry");
+  return session;
+}
+
+// A folder for one test, holding these files.
+function folderWith(test, files) {
+  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "draig-")));
+  test.after(() => fs.rmSync(folder, { recursive: true }));
+  for (const [name, contents] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+    fs.writeFileSync(path.join(folder, name), contents);
+  }
+  return folder;
+}
+
+module.exports = { Session, atEntry, folderWith, source };

@@ -5,6 +5,7 @@ import os
 import shutil
 
 import pytest
+from dap_session import framed
 
 
 @pytest.fixture
@@ -26,8 +27,14 @@ def node(run, source, build):
     return run_file
 
 
-def test_launch(node):
-    node("launch.test.js")
+@pytest.mark.parametrize("name", ["launch", "editor"])
+def test_with_a_private_daemon(node, name):
+    node(f"{name}.test.js")
+
+
+@pytest.mark.parametrize("disk", ["nos9-l2-6809.dsk", "os9-l1-d64.dsk"])
+def test_launch_on_a_real_disk(node, media, disk):
+    node("disk.test.js", DRAIG_DISK=str(media(disk)))
 
 
 @pytest.mark.parametrize("system", ["builtin", "nitros9"])
@@ -39,10 +46,6 @@ def test_attach_to_a_process_and_leave_nothing_behind(node, request, system):
     assert machine.call("break.list")["breakpoints"] == []
     assert not machine.call("machine.status")["running"]
     machine.run_until_output("hello\n")
-
-
-def framed(text):
-    return f"Content-Length: {len(text)}\r\n\r\n{text}"
 
 
 def test_bad_json_is_reported_and_the_next_request_is_served(run, build):
