@@ -3,15 +3,31 @@
  *
  *     C098  C602            test        LDB     #$02
  *
- * Its rows are matched with the lines of the source beside it. Those that match none, such as the
- * rows of included files and macros, stay as lines of the listing itself.
+ * Its rows are matched with the lines of the source beside it, and of the files that it includes.
+ * Those that match none stay as lines of the listing itself.
  */
 #include <stdlib.h>
 
 #include "core/symbols/listing.h"
 
 enum { ADDRESS_DIGITS = 4, BYTES_COLUMN = 6, TEXT_COLUMN = 22 };
-enum { OWN_FILE, SOURCE_FILE };
+enum { OWN_FILE, MAX_NESTING = 16, MAX_INCLUDES = 200 };
+
+/* A source file, and the next of its lines that no row has matched. */
+struct cursor {
+    uint32_t file;
+    struct text_lines lines;
+    struct text_span line;
+};
+
+struct matcher {
+    struct listing *listing;
+    struct cursor open[MAX_NESTING]; /* outermost first */
+    size_t depth;
+    size_t includes;
+    struct name_index macros;
+    const struct listing_row *call; /* of the macro whose rows may come next */
+};
 
 static bool is_blank(struct text_span line, size_t from, size_t to)
 {
@@ -48,29 +64,77 @@ bool listing_is_asm6809_row(struct text_span line)
     return split_row(line, &row, &digits) && row.column == COLUMN_ADDRESS;
 }
 
-static void match_source(struct listing *listing)
+static void open_source(struct matcher *matcher, struct text_span name, bool any_extension)
 {
+    struct listing *listing = matcher->listing;
+    if (matcher->depth == MAX_NESTING || matcher->includes++ >= MAX_INCLUDES) {
+        return;
+    }
     struct listing_file source = {.is_found = true};
-    char *name = path_beside("", path_base(text_span_of(listing->path)), "");
-    source.path = source_find(listing->host, &(struct source_request){listing->path, name, true},
-                              &source.text);
-    free(name);
+    char *path = path_beside("", name, "");
+    source.path = source_find(
+        listing->host, &(struct source_request){listing->path, path, any_extension}, &source.text);
+    free(path);
     if (!source.path) {
         buffer_free(&source.text);
         return;
     }
+    struct cursor *cursor = &matcher->open[matcher->depth];
+    *cursor =
+        (struct cursor){(uint32_t)listing->files.count, text_lines_of(buffer_text(&source.text))};
     ARRAY_PUSH(&listing->files, source);
-    struct text_lines lines = text_lines_of(buffer_text(&source.text));
-    struct text_span line;
-    bool has_line = text_next_line(&lines, &line);
-    for (size_t i = 0; i < listing->rows.count && has_line; i++) {
-        struct listing_row *row = &listing->rows.items[i];
-        if (source_lines_match(row->text, line)) {
-            row->file = SOURCE_FILE;
-            row->line = lines.number;
-            has_line = text_next_line(&lines, &line);
+    matcher->depth += text_next_line(&cursor->lines, &cursor->line);
+}
+
+/* An included file that has changed since is given up at a row that the file around it has. */
+static bool match_row(struct matcher *matcher, struct listing_row *row)
+{
+    for (size_t depth = matcher->depth; depth > 0; depth--) {
+        struct cursor *cursor = &matcher->open[depth - 1];
+        if (source_lines_match(row->text, cursor->line)) {
+            row->file = cursor->file;
+            row->line = cursor->lines.number;
+            matcher->depth = depth - !text_next_line(&cursor->lines, &cursor->line);
+            return true;
+        }
+        if (matcher->call || text_trim(row->text).length == 0) {
+            break;
         }
     }
+    return false;
+}
+
+static void follow_row(struct matcher *matcher, struct listing_row *row)
+{
+    if (!match_row(matcher, row)) {
+        row->file = matcher->call ? matcher->call->file : row->file;
+        row->line = matcher->call ? matcher->call->line : row->line;
+        return;
+    }
+    struct statement statement = listing_split(row->text);
+    bool is_assembled = row->column == COLUMN_ADDRESS;
+    row->calls_macro = is_assembled && row->size == 0 && statement.operation.length > 0 &&
+                       name_index_first(&matcher->macros, statement.operation) != NAME_INDEX_END;
+    matcher->call = row->calls_macro ? row : NULL;
+    if (statement.kind == DIRECTIVE_MACRO) {
+        name_index_add(&matcher->macros, statement.label);
+    } else if (statement.kind == DIRECTIVE_INCLUDE && is_assembled &&
+               statement.operand.length > 2) {
+        /* Any mark may be the quote. */
+        open_source(matcher,
+                    (struct text_span){statement.operand.start + 1, statement.operand.length - 2},
+                    false);
+    }
+}
+
+static void match_sources(struct listing *listing)
+{
+    struct matcher matcher = {listing};
+    open_source(&matcher, path_base(text_span_of(listing->path)), true);
+    for (size_t i = 0; i < listing->rows.count; i++) {
+        follow_row(&matcher, &listing->rows.items[i]);
+    }
+    name_index_clear(&matcher.macros);
 }
 
 bool listing_read_asm6809(struct listing *listing, const char *text, struct error *error)
@@ -92,6 +156,6 @@ bool listing_read_asm6809(struct listing *listing, const char *text, struct erro
             return error_set(error, "line %u: not a line of an asm6809 listing", lines.number);
         }
     }
-    match_source(listing);
+    match_sources(listing);
     return true;
 }

@@ -47,6 +47,10 @@ struct builder {
 
 static void add_symbol(struct builder *builder, struct text_span name, struct symbol symbol)
 {
+    uint32_t number = 0;
+    if (text_to_number(name, 10, &number)) {
+        return; /* asm6809's local labels would read as addresses */
+    }
     char *copy = alloc_substring(name.start, name.length);
     symbol.name = copy;
     symbol.is_local |= map_name_is_local(copy, builder->is_relocatable);
@@ -76,7 +80,8 @@ static void open_label(struct builder *builder, struct text_span name, uint16_t 
         close_labels(builder);
     }
     builder->labels_are_open = true;
-    ARRAY_PUSH(&builder->labels, (struct label){name, {.kind = SYMBOL_DATA, .value = address}});
+    enum symbol_kind kind = builder->is_data_area ? SYMBOL_VARIABLE : SYMBOL_DATA;
+    ARRAY_PUSH(&builder->labels, (struct label){name, {.kind = kind, .value = address}});
 }
 
 /* Open labels take on the kind of what follows them, and unlabelled data lengthens a table. */
@@ -139,7 +144,10 @@ static void add_line(struct builder *builder, struct source_line line)
 {
     const struct c_place *place = &builder->c_place;
     struct source_line *gathered = &builder->c_line;
-    line.is_secondary = !line.is_data && place->line > 0 && place->file.length > 0 &&
+    bool follows = gathered->size > 0 && gathered->line == place->line &&
+                   gathered->address + gathered->size == line.address;
+    /* Data inside a statement, such as the word after CMOC's stack check, is part of it. */
+    line.is_secondary = (!line.is_data || follows) && place->line > 0 && place->file.length > 0 &&
                         place->file.length < MAX_C_PATH;
     symbols_add_line(builder->table, &line);
     if (!line.is_secondary) {
@@ -148,8 +156,7 @@ static void add_line(struct builder *builder, struct source_line line)
     char *path = alloc_substring(place->file.start, place->file.length);
     uint32_t file = symbols_add_file(builder->table, path);
     free(path);
-    if (gathered->size == 0 || gathered->file != file || gathered->line != place->line ||
-        gathered->address + gathered->size != line.address) {
+    if (!follows || gathered->file != file) {
         close_c_line(builder);
         *gathered = (struct source_line){file, place->line, line.address};
     }
@@ -160,6 +167,7 @@ static void add_bytes(struct builder *builder, const struct listing_row *row,
                       const struct statement *statement, struct symbol bytes)
 {
     bytes.value = (uint16_t)(builder->base + row->number);
+    bytes.kind = builder->is_data_area ? SYMBOL_VARIABLE : bytes.kind;
     if (statement->label.length > 0) {
         open_label(builder, statement->label, (uint16_t)bytes.value);
     }
@@ -169,7 +177,7 @@ static void add_bytes(struct builder *builder, const struct listing_row *row,
                                .is_data = bytes.kind != SYMBOL_CODE};
     bytes.size = line.is_data ? bytes.size : 0;
     label_bytes(builder, &bytes);
-    if (builder->table && !builder->is_unplaced && row->size > 0) {
+    if (builder->table && !builder->is_unplaced && !builder->is_data_area && row->size > 0) {
         line.file = file_number(builder, row->file);
         add_line(builder, line);
     }
@@ -222,7 +230,6 @@ static void reserve(struct builder *builder, const struct listing_row *row,
         if (!builder->labels_are_open) {
             close_labels(builder);
         }
-        bytes.kind = builder->is_data_area ? SYMBOL_VARIABLE : SYMBOL_DATA;
         add_bytes(builder, row, statement, bytes);
     } else if (statement->label.length > 0) {
         bytes.kind = SYMBOL_VARIABLE;
@@ -249,7 +256,6 @@ static void equate(struct builder *builder, const struct listing_row *row,
 
 static void enter_section(struct builder *builder, struct text_span name)
 {
-
     const char *flags = memchr(name.start, ',', name.length);
     name.length = flags ? (size_t)(flags - name.start) : name.length;
     close_labels(builder);
@@ -257,12 +263,14 @@ static void enter_section(struct builder *builder, struct text_span name)
         return;
     }
     builder->is_unplaced = true;
-    builder->is_data_area = symbols_module(builder->table) && map_section_is_uninitialised(name);
+    builder->is_data_area = false;
     for (size_t i = 0; i < builder->section_count; i++) {
         const struct map_section *section = builder->sections[i];
         if (text_equals(section->name, name)) {
             builder->base = (uint16_t)section->range.start;
             builder->is_unplaced = false;
+            builder->is_data_area =
+                symbols_module(builder->table) && map_section_is_data_area(section);
         }
     }
 }

@@ -93,8 +93,11 @@ static bool read_section(struct map *map, struct text_span name, struct text_spa
         length > UINT16_MAX + 1) {
         return false;
     }
-    ARRAY_PUSH(&map->sections,
-               (struct map_section){name, add_object(map, object), {start, start + length}});
+    struct map_section section = {name, add_object(map, object), {start, start + length}};
+    const struct map_section *last =
+        map->sections.count > 0 ? &map->sections.items[map->sections.count - 1] : NULL;
+    section.starts_again = last && (last->starts_again || start < last->range.start);
+    ARRAY_PUSH(&map->sections, section);
     return true;
 }
 
@@ -118,25 +121,41 @@ bool map_read_map_line(struct map *map, struct text_span line)
     return true;
 }
 
+/* asm6809's symbols may also be strings, fractions, registers, arrays and addressing forms. */
+static bool is_other_value(struct text_span operand)
+{
+    static const char *const registers[] = {"a", "b", "d", "e",  "f",  "w",  "q",  "v",  "x",
+                                            "y", "u", "s", "cc", "dp", "md", "pc", "pcr"};
+    for (size_t i = 0; i < COUNT_OF(registers); i++) {
+        if (text_is(operand, registers[i])) {
+            return true;
+        }
+    }
+    return operand.length > 0 &&
+           (strchr("\"/[#<>", *operand.start) ||
+            (isdigit((uint8_t)*operand.start) && memchr(operand.start, '.', operand.length)));
+}
+
 bool map_read_equate(struct map *map, struct text_span line)
 {
     struct text_span name = text_take_word(&line);
     struct text_span operation = text_take_word(&line);
     struct text_span operand = text_take_word(&line);
+    if (map->in_macro || text_is(operation, "macro")) {
+        map->in_macro = !text_is(name, "endm"); /* asm6809 exports macros too */
+        return true;
+    }
     if (!text_is(operation, "equ") && !text_is(operation, "set") && !text_is(operation, "=")) {
         return false;
     }
     name.length -= name.start[name.length - 1] == ':';
     bool is_negative = text_take_prefix(&operand, "-");
     uint32_t value = 0;
-    if (text_to_literal(operand, &value)) {
-        add_entry(map, name, text_span_of(""), is_negative ? 0 - value : value);
-        return true;
+    if (!text_to_literal(operand, &value)) {
+        return is_other_value(operand);
     }
-    /* asm6809's symbols may also be strings and fractions, which name nothing. */
-    return operand.length > 0 &&
-           (strchr("\"/", *operand.start) ||
-            (isdigit((uint8_t)*operand.start) && memchr(operand.start, '.', operand.length)));
+    add_entry(map, name, text_span_of(""), is_negative ? 0 - value : value);
+    return true;
 }
 
 bool map_read_table_line(struct map *map, struct text_span line)
@@ -196,9 +215,14 @@ bool map_guess_module(const struct map *map, struct symbol_module *module, struc
     return true;
 }
 
-bool map_section_is_uninitialised(struct text_span name)
+static bool is_uninitialised(struct text_span name)
 {
     return text_is(name, "bss") || text_is(name, ".bss");
+}
+
+bool map_section_is_data_area(const struct map_section *section)
+{
+    return section->starts_again || is_uninitialised(section->name);
 }
 
 static bool is_numbered(const char *name, const char *prefix)
@@ -208,6 +232,31 @@ static bool is_numbered(const char *name, const char *prefix)
     return text_take_prefix(&rest, prefix) && text_to_number(rest, 10, &number);
 }
 
+/* A string, a real or a long, such as S00084. */
+static bool is_cmoc_constant(const char *name)
+{
+    return strlen(name) == strlen("S00084") && strchr("SFD", *name) && is_numbered(name + 1, "");
+}
+
+/* CMOC marks the bounds of its sections, and the first variable has the same address. */
+static bool is_bound(struct text_span name)
+{
+    static const char *const bounds[] = {"bss_start",
+                                         "bss_end",
+                                         "string_literals_start",
+                                         "string_literals_end",
+                                         "real_constants_start",
+                                         "real_constants_end",
+                                         "dword_constants_start",
+                                         "dword_constants_end"};
+    for (size_t i = 0; i < COUNT_OF(bounds); i++) {
+        if (text_is(name, bounds[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool map_name_is_local(const char *name, bool is_linked)
 {
     if (strpbrk(name, "@?") || isdigit((uint8_t)*name)) {
@@ -215,7 +264,8 @@ bool map_name_is_local(const char *name, bool is_linked)
     }
     struct text_span span = text_span_of(name);
     return is_linked &&
-           (is_numbered(name, "L") || is_numbered(name, "LM") || *name == '.' ||
+           (is_numbered(name, "L") || is_numbered(name, "LM") || is_numbered(name, "LC") ||
+            is_cmoc_constant(name) || *name == '.' || is_bound(span) ||
             text_take_prefix(&span, "funcend_") || text_take_prefix(&span, "funcsize_"));
 }
 
@@ -271,18 +321,18 @@ static uint64_t object_key(uint32_t object, uint32_t address)
     return (uint64_t)object << 32 | address;
 }
 
-static enum symbol_kind section_kind(struct text_span name, bool is_module)
+static enum symbol_kind section_kind(const struct map_section *section, bool is_module)
 {
     static const char *const data[] = {"data", ".data", "rodata", ".rodata", "rwdata", "direct"};
-    if (map_section_is_uninitialised(name)) {
-        return is_module ? SYMBOL_VARIABLE : SYMBOL_DATA;
+    if (is_module && map_section_is_data_area(section)) {
+        return SYMBOL_VARIABLE;
     }
     for (size_t i = 0; i < COUNT_OF(data); i++) {
-        if (text_is(name, data[i])) {
+        if (text_is(section->name, data[i])) {
             return SYMBOL_DATA;
         }
     }
-    return SYMBOL_CODE;
+    return is_uninitialised(section->name) ? SYMBOL_DATA : SYMBOL_CODE;
 }
 
 /* A label's section gives its kind, and it reaches to the next label or to the section's end. */
@@ -314,7 +364,7 @@ static void add_linked(const struct map *map, struct symbol_table *table)
         uint64_t end = section ? object_key(section->object, section->range.end) : 0;
         if (key < end) {
             const struct index_entry *next = sorted_index_ceiling(&labels, key + 1);
-            symbol.kind = section_kind(section->name, symbols_module(table) != NULL);
+            symbol.kind = section_kind(section, symbols_module(table) != NULL);
             symbol.size = (uint16_t)MIN_OF((next ? MIN_OF(next->key, end) : end) - key, UINT16_MAX);
         }
         if (!map->objects.items[entry->object].is_listed) {

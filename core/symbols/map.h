@@ -15,6 +15,7 @@ struct map_section {
     struct text_span name;
     uint32_t object;
     struct symbol_range range;
+    bool starts_again; /* the addresses went back, here or at a section before it */
 };
 
 struct map_entry {
@@ -35,6 +36,7 @@ struct map {
     ARRAY_OF(struct map_entry) entries;
     struct name_index object_names;
     struct name_index entry_names;
+    bool in_macro; /* while equates are read */
 };
 
 /* Each adds what one line says, or returns false if it is not of that form. */
@@ -53,8 +55,8 @@ bool map_guess_module(const struct map *map, struct symbol_module *module, struc
  */
 void map_add_symbols(const struct map *map, struct symbol_range extent, struct symbol_table *table);
 
-/* Whether a section of this name is never in the file, and so is in a module's data area. */
-bool map_section_is_uninitialised(struct text_span name);
+/* Whether, in a module, it is in the process's data area. CMOC copies initial values to there. */
+bool map_section_is_data_area(const struct map_section *section);
 
 /* loop@, and in linked code a compiler's own labels, such as L12. */
 bool map_name_is_local(const char *name, bool is_linked);

@@ -214,6 +214,59 @@ static void a_linked_module_keeps_its_bss_in_the_data_area(void **state)
     symbol_tables_free(&folder.result.tables);
 }
 
+static void initialised_data_that_starts_again_is_in_the_data_area(void **state)
+{
+    (void)state;
+    struct folder folder = FOLDER(
+        "prog.map",
+        "Section: code (prog.o) load at 000D, length 0007\n"
+        "Section: rwdata (prog.o) load at 0001, length 0002\n"
+        "Section: rwdata (lib.o) load at 0003, length 0001\n"
+        "Symbol: _main (prog.o) = 000D\nSymbol: _n (prog.o) = 0001\nSymbol: _m (lib.o) = 0003\n",
+        "prog.lst",
+        "                      (prog.s):00001                 SECTION code\n"
+        "                      (prog.s):00002         * FUNCTION main(): defined at prog.c:2\n"
+        "0000 170000           (prog.s):00003         _main   LBSR _check\n"
+        "0003 FFC0             (prog.s):00004                 FDB -64\n"
+        "0005 35C0             (prog.s):00005                 PULS U,PC\n"
+        "                      (prog.s):00006                 SECTION rwdata\n"
+        "0000 0007             (prog.s):00007         _n      FDB 7\n");
+    assert_true(
+        try_load(&folder, &(struct symbol_request){.program = "prog",
+                                                   .module = &(struct symbol_module){"Prog"}}));
+    const struct symbol_table *table = folder.result.tables.items[0];
+    expect(table, "_n", SYMBOL_VARIABLE, 1, 2);
+    expect(table, "_m", SYMBOL_VARIABLE, 3, 1);
+    assert_null(symbols_line_at(table, 1));
+    assert_int_equal(symbols_line_at(table, 0x12)->address, 0x0D);
+    symbol_tables_free(&folder.result.tables);
+}
+
+static void an_asm6809_listing_leads_into_includes_and_over_macros(void **state)
+{
+    (void)state;
+    struct folder folder = FOLDER("rom.lst",
+                                  "C000                          include \"io.s\"\n"
+                                  "                      two     macro\n"
+                                  "                              inca\n"
+                                  "                              endm\n"
+                                  "C000  39              put     rts\n"
+                                  "C001                  go      two\n"
+                                  "C001  4C                      inca\n"
+                                  "C002  20FE            1       bra 1b\n",
+                                  "rom.s", " include \"io.s\"\ngo two\n1 bra 1b\n", "io.s",
+                                  "two macro\n inca\n endm\nput rts\n", "rom.exp",
+                                  "two\tmacro\n\tinca\t\n\tendm\nindex\tequ\tx\nport\tequ\t118\n");
+    const struct symbol_table *table = load(&folder);
+    expect_line(table, 0xC000, "io.s", 4);
+    expect_line(table, 0xC001, "rom.s", 2);
+    expect_line(table, 0xC002, "rom.s", 3);
+    expect(table, "go", SYMBOL_CODE, 0xC001, 3);
+    expect(table, "port", SYMBOL_CONSTANT, 118, 0);
+    assert_null(symbols_find(table, "1"));
+    symbol_tables_free(&folder.result.tables);
+}
+
 static void an_asm6809_listing_is_matched_with_its_source(void **state)
 {
     (void)state;
@@ -315,6 +368,8 @@ int main(void)
         cmocka_unit_test(a_module_is_known_by_the_bytes_in_its_listing),
         cmocka_unit_test(a_linker_map_places_listings_and_their_c_lines),
         cmocka_unit_test(a_linked_module_keeps_its_bss_in_the_data_area),
+        cmocka_unit_test(initialised_data_that_starts_again_is_in_the_data_area),
+        cmocka_unit_test(an_asm6809_listing_leads_into_includes_and_over_macros),
         cmocka_unit_test(an_asm6809_listing_is_matched_with_its_source),
         cmocka_unit_test(bare_names_are_code_only_inside_the_program),
         cmocka_unit_test(a_bad_line_is_named_and_nothing_loads),
