@@ -8,8 +8,9 @@
 #include "core/os9/layout.h"
 #include "core/os9/module.h"
 #include "core/os9/signatures.h"
+#include "core/os9/tables.h"
 
-enum { SWI2 = 0x103F, CARRY = 0x01, MAX_NAME = 90, MAX_DATA = 40, TIME_SIZE = 6 };
+enum { SWI2 = 0x103F, CALL_SIZE = 3, CARRY = 0x01, MAX_NAME = 90, MAX_DATA = 40, TIME_SIZE = 6 };
 
 static uint32_t read_source(const struct os9_registers *registers, enum os9_source source)
 {
@@ -39,13 +40,31 @@ static void append_escaped(struct buffer *text, uint8_t byte)
     }
 }
 
+/* Where a name is: in a process's map or the system's, or else behind a DAT image. */
+struct name_map {
+    uint8_t pid;
+    uint16_t image;
+};
+
+static bool read_name_byte(const struct os9 *os9, struct name_map map, uint16_t address,
+                           uint8_t *byte)
+{
+    if (!map.image) {
+        return os9_read(os9, map.pid, address, byte, 1, NULL);
+    }
+    uint32_t physical = os9_translate_image(os9, map.image, address);
+    *byte = os9_peek(os9, physical);
+    return physical != OS9_UNMAPPED;
+}
+
 /* A name, after any spaces, ends at a byte with bit 7 set or before one that no path may hold. */
-static void append_name(const struct os9 *os9, uint8_t pid, uint16_t address, struct buffer *text)
+static void append_name(const struct os9 *os9, struct name_map map, uint16_t address,
+                        struct buffer *text)
 {
     buffer_append_byte(text, '"');
     size_t start = text->size;
     uint8_t byte = 0;
-    for (unsigned i = 0; !(byte & 0x80) && os9_read(os9, pid, address++, &byte, 1, NULL); i++) {
+    for (unsigned i = 0; !(byte & 0x80) && read_name_byte(os9, map, address++, &byte); i++) {
         uint8_t character = byte & 0x7F;
         if (character == ' ' && text->size == start && i < MAX_NAME) {
             continue;
@@ -113,7 +132,15 @@ static void append_words(const struct os9 *os9, uint8_t pid, const struct os9_re
     char mode[OS9_VALUE_SIZE];
     switch (format) {
     case AS_NAME:
-        append_name(os9, pid, (uint16_t)number, text);
+        append_name(os9, (struct name_map){pid}, (uint16_t)number, text);
+        break;
+    case AS_OWN_NAME:
+        pid = os9_is_user_code(os9, registers->pc - CALL_SIZE) ? pid : OS9_SYSTEM;
+        append_name(os9, (struct name_map){pid}, (uint16_t)number, text);
+        break;
+    case AS_FAR_NAME:
+        append_name(os9, (struct name_map){pid, os9->level == 1 ? 0 : registers->y},
+                    (uint16_t)number, text);
         break;
     case AS_DATA:
     case AS_LINE:
@@ -230,7 +257,7 @@ bool os9_call_returns(uint8_t code)
 
 bool os9_call_before(const struct os9 *os9, uint8_t pid, uint16_t address, uint8_t *code)
 {
-    uint8_t bytes[3];
+    uint8_t bytes[CALL_SIZE];
     if (!os9_read(os9, pid, (uint16_t)(address - sizeof bytes), bytes, sizeof bytes, NULL) ||
         get_be16(bytes) != SWI2) {
         return false;

@@ -10,6 +10,7 @@ static const struct os9_parameter path = {"path", IN_A, AS_DECIMAL};
 static const struct os9_parameter mode = {"mode", IN_A, AS_MODE};
 static const struct os9_parameter attributes = {"attributes", IN_B, AS_MODE};
 static const struct os9_parameter name = {"name", IN_X, AS_NAME};
+static const struct os9_parameter far_name = {"name", IN_X, AS_FAR_NAME};
 static const struct os9_parameter buffer = {"buffer", IN_X, AS_HEX};
 static const struct os9_parameter data = {"data", IN_X, AS_DATA};
 static const struct os9_parameter line = {"data", IN_X, AS_LINE};
@@ -73,7 +74,7 @@ static const struct os9_signature signatures[] = {
     {"F$PErr", {&error}, {0}},
     {"F$PrsNam", {&name}, {VALUE("length", IN_B, AS_DECIMAL)}},
     {"F$CmpNam",
-     {&name, VALUE("length", IN_B, AS_DECIMAL), VALUE("other", IN_Y, AS_NAME)},
+     {&name, VALUE("length", IN_B, AS_DECIMAL), VALUE("other", IN_Y, AS_OWN_NAME)},
      {VALUE("match", IN_CARRY, AS_MATCH)}},
     {"F$SchBit", {&bitmap, &start, &count}, {&start, &count}},
     {"F$AllBit", {&bitmap, &start, &count}, {0}},
@@ -117,7 +118,7 @@ static const struct os9_signature signatures[] = {
     {"F$Ret64", {VALUE("number", IN_A, AS_DECIMAL), VALUE("table", IN_X, AS_HEX)}, {0}},
     {"F$SSvc", {VALUE("table", IN_Y, AS_HEX)}, {0}},
     {"F$IODel", {&source}, {0}},
-    {"F$SLink", {&type, VALUE("name", IN_X, AS_HEX), &image}, {&type, &header, &entry}},
+    {"F$SLink", {&type, &far_name, &image}, {&type, &header, &entry}},
     {"F$Boot", {0}, {0}},
     {"F$BtMem", {&size}, {&size, &address}},
     {"F$GProcP", {&pid}, {VALUE("descriptor", IN_Y, AS_HEX)}},
@@ -146,9 +147,7 @@ static const struct os9_signature signatures[] = {
     {"F$AllPrc", {0}, {VALUE("descriptor", IN_U, AS_HEX)}},
     {"F$DelPrc", {&pid}, {0}},
     {"F$ELink", {VALUE("type", IN_B, AS_HEX), VALUE("entry", IN_X, AS_HEX)}, {&header, &entry}},
-    {"F$FModul",
-     {&type, VALUE("name", IN_X, AS_HEX), &image},
-     {&type, VALUE("entry", IN_U, AS_HEX)}},
+    {"F$FModul", {&type, &far_name, &image}, {&type, VALUE("entry", IN_U, AS_HEX)}},
     {"F$MapBlk", {&block, &blocks}, {&address}},
     {"F$ClrBlk", {&address, &blocks}, {0}},
     {"F$DelRAM", {&block, &blocks}, {0}},

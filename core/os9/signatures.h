@@ -12,8 +12,10 @@ enum os9_format {
     AS_STATUS_CODE,
     AS_SIGNAL,
     AS_ERROR,
-    AS_MATCH, /* the carry is the answer, so the call cannot fail */
-    AS_NAME,  /* the rest are pointers */
+    AS_MATCH,    /* the carry is the answer, so the call cannot fail */
+    AS_NAME,     /* the rest are pointers */
+    AS_OWN_NAME, /* in the memory of the caller, even if that is the kernel */
+    AS_FAR_NAME, /* in the memory that the DAT image at Y describes */
     AS_TIME,
     AS_DATA, /* Y bytes */
     AS_LINE, /* up to Y bytes, or a carriage return */

@@ -42,6 +42,13 @@ uint16_t os9_image_address(const struct os9 *os9, uint8_t pid)
     return descriptor ? (uint16_t)(descriptor + os9->layout->p->dat_img) : 0;
 }
 
+uint32_t os9_translate_image(const struct os9 *os9, uint16_t image, uint16_t address)
+{
+    unsigned slot = (unsigned)address >> os9->layout->mapping->block_shift;
+    uint32_t block = os9_block_address(os9, os9_word(os9, image + 2 * slot));
+    return block == OS9_UNMAPPED ? block : block + address % os9_block_size(os9);
+}
+
 uint32_t os9_translate(const struct os9 *os9, uint8_t pid, uint16_t address)
 {
     const struct os9_mapping *mapping = os9->layout->mapping;
@@ -53,8 +60,7 @@ uint32_t os9_translate(const struct os9 *os9, uint8_t pid, uint16_t address)
         return os9->globals + address;
     }
     uint16_t image = os9_image_address(os9, pid);
-    uint32_t block = image ? os9_block_address(os9, os9_word(os9, image + 2 * slot)) : OS9_UNMAPPED;
-    return block == OS9_UNMAPPED ? block : block + address % os9_block_size(os9);
+    return image ? os9_translate_image(os9, image, address) : OS9_UNMAPPED;
 }
 
 bool os9_read(const struct os9 *os9, uint8_t pid, uint16_t address, uint8_t *bytes, size_t size,

@@ -23,6 +23,9 @@ uint32_t os9_block_address(const struct os9 *os9, uint16_t block);
 /* Level 2: the system address of the DAT image of `pid` (or OS9_SYSTEM); 0 if there is none. */
 uint16_t os9_image_address(const struct os9 *os9, uint8_t pid);
 
+/* Level 2: where an address lies under the DAT image at a system address; or OS9_UNMAPPED. */
+uint32_t os9_translate_image(const struct os9 *os9, uint16_t image, uint16_t address);
+
 /* Finds entry `number` of a table of 64-byte records, as F$Find64 does. 0 if it is not in use. */
 uint16_t os9_find64(const struct os9 *os9, uint16_t table, unsigned number);
 

@@ -3,13 +3,12 @@
 #include <string.h>
 
 #include "core/debug/run.h"
+#include "core/debug/settle.h"
 #include "core/debug/tracker.h"
 #include "core/os9/process.h"
 #include "server/gdb/registers.h"
 #include "server/gdb/stops.h"
 #include "server/gdb/threads.h"
-
-enum { MAX_SETTLING_INSTRUCTIONS = 2000 };
 
 static void release_machine(struct gdb_stub *stub)
 {
@@ -61,24 +60,10 @@ void gdb_hear_stop(struct gdb_stub *stub, const struct stop *stop)
     }
 }
 
-/* While the kernel moves a process's registers they are nowhere to be read, so let it finish. */
-static void pause_with_registers(struct gdb_stub *stub)
-{
-    struct session *session = stub->session;
-    struct cpu_registers registers;
-    for (int i = 0;
-         i < MAX_SETTLING_INSTRUCTIONS && stub->pid && run_is_active(session) &&
-         !run_is_travelling(session) && !gdb_get_registers(stub, stub->pid, &registers, NULL);
-         i++) {
-        run_advance(session, 1);
-    }
-    run_pause(session);
-}
-
 void gdb_interrupt(struct gdb_stub *stub)
 {
     stub->control.is_interrupted = !run_is_active(stub->session);
-    pause_with_registers(stub);
+    settle_and_pause(stub->session, stub->pid);
 }
 
 static bool libraries_have_changed(struct gdb_stub *stub)
@@ -270,7 +255,7 @@ static bool tell_why_stopped(struct gdb_stub *stub, const char *arguments, struc
     }
     stub->control.waiting = false;
     stub->control.is_interrupted = false;
-    pause_with_registers(stub);
+    settle_and_pause(stub->session, stub->pid);
     stub->is_stale = false;
     gdb_send_stop(stub, gdb_running_thread(stub, active_cpu(stub->session->machine)), GDB_SIGTRAP,
                   "");

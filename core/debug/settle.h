@@ -1,0 +1,10 @@
+/* Pausing where the kernel is not in the midst of moving a process's registers. */
+#pragma once
+
+#include "core/debug/session.h"
+
+/*
+ * Pauses a run, after the few more instructions that it takes for the registers of `pid` to be
+ * readable. OS9_SYSTEM stands for whichever process is current. Any other stop comes first.
+ */
+void settle_and_pause(struct session *session, uint8_t pid);
