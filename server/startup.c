@@ -16,7 +16,7 @@
 #include "server/programs.h"
 #include "server/roms.h"
 
-enum { CARTRIDGE_ADDRESS = 0xC000 };
+enum { CARTRIDGE_ADDRESS = 0xC000, RESET_VECTOR = 0xFFFE };
 
 /* In the order of loading. */
 enum file_kind {
@@ -74,17 +74,24 @@ static bool read_as_listed(struct daemon *daemon, const char *path, struct progr
                          NULL);
 }
 
-/* Whether a listing beside a raw file puts it somewhere else than in the cartridge's place. */
-static bool is_listed_elsewhere(const char *path)
+/* A listing beside a raw file may put it elsewhere, or show that it has the CPU's own vectors. */
+static bool is_listed_as_program(const char *path)
 {
     struct program_file file;
     if (!read_as_listed(NULL, path, &file)) {
         return false;
     }
-    bool is_elsewhere =
-        file.program.segments.count && file.program.segments.items[0].address != CARTRIDGE_ADDRESS;
+    bool is_program = (file.program.segments.count &&
+                       file.program.segments.items[0].address != CARTRIDGE_ADDRESS) ||
+                      (file.tables.count && symbols_line_at(file.tables.items[0], RESET_VECTOR));
     programs_free(&file);
-    return is_elsewhere;
+    return is_program;
+}
+
+static bool may_be_cartridge(const struct options *options, const char *path)
+{
+    bool is_bare = options->machine && strcmp(options->machine, "bare") == 0;
+    return !is_bare && options->address == ADDRESS_NONE && !is_listed_as_program(path);
 }
 
 static enum file_kind recognise(const struct options *options, const char *path,
@@ -105,8 +112,7 @@ static enum file_kind recognise(const struct options *options, const char *path,
         return program == PROGRAM_FILE_SYMBOLS ? FILE_SYMBOLS : FILE_PROGRAM;
     }
     if (rom_is_cartridge(path, bytes, file->size)) {
-        return options->address != ADDRESS_NONE || is_listed_elsewhere(path) ? FILE_PROGRAM
-                                                                             : FILE_CARTRIDGE;
+        return may_be_cartridge(options, path) ? FILE_CARTRIDGE : FILE_PROGRAM;
     }
     return disk_recognise(path, bytes, file->size) ? FILE_DISK : FILE_PROGRAM;
 }
@@ -377,7 +383,7 @@ static void warn_if_nothing_will_run(const struct startup *startup, struct daemo
     if (startup->claim == CLAIM_BOOT_DISK && startup->options->machine &&
         strncmp(startup->claimed_machine, startup->options->machine, strlen("coco")) != 0) {
         daemon_warn(daemon, "the disk in drive 0 is made to boot a %s", startup->claimed_machine);
-    } else if (startup->claim < CLAIM_BOOT_DISK && !startup->paths[FILE_PROGRAM].count &&
+    } else if (startup->claim < CLAIM_BOOT_DISK && startup->claim != CLAIM_ANY_MEMORY &&
                !wants_firmware(startup) &&
                !catalog_check_basic(startup->config.type, &startup->roms, &lack)) {
         daemon_warn(daemon, "%s", lack.message);

@@ -10,11 +10,19 @@
 
 enum {
     ASM_NAME_SIZE = 256,
-    ASM_MAX_NESTING = 64,        /* of includes and macros, and of parentheses */
-    ASM_MAX_OUTPUT = 4 << 20,    /* bytes */
-    ASM_MAX_READING = 128 << 20, /* bytes of source read in all passes, macros expanded */
-    ASM_LINE_COST = 40,          /* what a line adds to that count, beside its length */
-    ASM_SYMBOL_COST = 256,       /* and a new symbol, for the memory that it takes */
+    ASM_MAX_NESTING = 64,     /* of includes and macros, and of parentheses */
+    ASM_MAX_OUTPUT = 4 << 20, /* bytes */
+};
+
+/*
+ * The daemon serves nobody while it assembles, so the work of all passes together is bounded. A
+ * unit is what it takes to read a byte of source, and these are in rough proportion to that.
+ */
+enum {
+    ASM_MAX_WORK = 64 << 20,
+    ASM_LINE_COST = 40,
+    ASM_TERM_COST = 24,    /* of an expression, a list of registers or a macro's arguments */
+    ASM_SYMBOL_COST = 128, /* when it is first defined */
 };
 
 enum asm_pragma {
@@ -121,7 +129,7 @@ struct assembler {
     bool is_patch;   /* it is a single instruction, so errors need no place */
     bool is_stopped; /* a limit was reached */
     unsigned pass_number;
-    size_t bytes_read;
+    size_t work_done;
     struct asm_pass pass;
 
     const char *label; /* of this line, until something defines it */
@@ -164,7 +172,7 @@ bool asm_add_source(struct assembler *as, const char *path, const uint8_t *bytes
                     struct error *error);
 void asm_run_source(struct assembler *as, size_t index);
 void asm_run_lines(struct assembler *as, const struct buffer *lines, bool count_lines);
-bool asm_charge(struct assembler *as, size_t bytes);
+bool asm_charge(struct assembler *as, size_t work); /* false once the assembly has stopped */
 
 /* statement.c */
 void asm_register_directives(struct assembler *as);

@@ -202,6 +202,7 @@ static struct asm_value parse_primary(struct parser *parser)
 static struct asm_value parse_unary(struct parser *parser)
 {
     struct assembler *as = parser->as;
+    asm_charge(as, ASM_TERM_COST);
     if (parser->depth == ASM_MAX_NESTING) {
         asm_fail(as, "the expression is nested too deeply");
         asm_skip_operand(as);
@@ -291,7 +292,8 @@ static const struct binary *find_binary(const char *text)
         return NULL;
     }
     for (size_t i = 0; i < COUNT_OF(binaries); i++) {
-        if (strncmp(text, binaries[i].text, strlen(binaries[i].text)) == 0) {
+        if (*text == *binaries[i].text &&
+            strncmp(text, binaries[i].text, strlen(binaries[i].text)) == 0) {
             return &binaries[i];
         }
     }

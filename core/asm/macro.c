@@ -42,7 +42,7 @@ static void run_endm(struct assembler *as, int detail)
 /* Commas part the arguments and a blank ends them, unless a backslash comes before. */
 static void read_arguments(struct assembler *as, struct call *call)
 {
-    while (!asm_at_operand_end(as)) {
+    while (!asm_at_operand_end(as) && asm_charge(as, ASM_TERM_COST)) {
         struct buffer word = {0};
         while (*as->next && *as->next != ',' && !isspace((unsigned char)*as->next)) {
             as->next += as->next[0] == '\\' && as->next[1];
@@ -91,8 +91,9 @@ static void expand(struct assembler *as, const struct buffer *body, const struct
     const char *start = buffer_text(body);
     for (const char *text = start; text < start + body->size;) {
         size_t before = lines->size;
+        size_t cost = *text == '\\' || *text == '{' ? ASM_TERM_COST : 1;
         text = substitute(lines, call, text);
-        if (!asm_charge(as, 1 + 4 * (lines->size - before))) {
+        if (!asm_charge(as, cost + 2 * (lines->size - before))) {
             return;
         }
     }

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { FIRST_BUCKET_COUNT = 1024, LONGEST_SEARCH = 256 };
+enum { FIRST_BUCKET_COUNT = 1024, LONGEST_SEARCH = 24 };
 
 /* FNV-1a, blind to case so that all spellings of a name share a bucket. */
 static struct asm_name **bucket_of(const struct asm_names *names, const char *text, uint32_t scope)
@@ -53,7 +53,7 @@ struct asm_name *asm_names_find(const struct asm_names *names, const char *text,
     }
     struct asm_name *similar = NULL;
     struct asm_name *name = *bucket_of(names, text, scope);
-    /* Only a source that spells one word in hundreds of ways reaches the bound. */
+    /* Only a source that spells one word in dozens of ways reaches the bound. */
     for (int steps = 0; name && steps < LONGEST_SEARCH; name = name->next, steps++) {
         if (name->scope != scope) {
             continue;

@@ -27,6 +27,7 @@ enum register_code asm_read_register(struct assembler *as)
     const char *start = as->next;
     char name[ASM_NAME_SIZE];
     asm_read_name(as, name);
+    asm_charge(as, ASM_TERM_COST);
     for (unsigned code = 0; code < REGISTER_NONE; code++) {
         const char *known = register_name(CPU_6309, code);
         if (known && strcasecmp(name, known) == 0) {

@@ -5,12 +5,12 @@
 #include "core/asm/assembler.h"
 #include "core/base/text.h"
 
-enum { MAX_FILES = 1000 };
+enum { MAX_FILES = 1000, MAX_FILE_SIZE = 16 << 20 };
 
-bool asm_charge(struct assembler *as, size_t bytes)
+bool asm_charge(struct assembler *as, size_t work)
 {
-    as->bytes_read += bytes;
-    if (as->bytes_read > ASM_MAX_READING) {
+    as->work_done += work;
+    if (as->work_done > ASM_MAX_WORK) {
         asm_stop(as, "the source is too large once its macros and includes are expanded");
     }
     return !as->is_stopped;
@@ -19,6 +19,9 @@ bool asm_charge(struct assembler *as, size_t bytes)
 bool asm_add_source(struct assembler *as, const char *path, const uint8_t *bytes, size_t size,
                     struct error *error)
 {
+    if (size > MAX_FILE_SIZE) {
+        return error_set(error, "%s: a source may be at most %d MB", path, MAX_FILE_SIZE >> 20);
+    }
     struct buffer lines = {0};
     if (!text_decode(bytes, size, &lines, error)) {
         buffer_free(&lines);

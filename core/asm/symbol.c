@@ -40,9 +40,9 @@ static bool read_value(const struct assembler *as, const struct asm_name *symbol
 
 static bool find_outside(struct assembler *as, const char *name, int32_t *number)
 {
-    enum { SEARCH_COST = 256 };
+    enum { SEARCH_COST = 512 }; /* through OS-9's names, which have a $ or a dot */
     const struct asm_options *options = as->options;
-    if (!asm_charge(as, SEARCH_COST)) {
+    if (!asm_charge(as, strpbrk(name, "$.") ? SEARCH_COST : ASM_TERM_COST)) {
         return false;
     }
     return (options->find_symbol && options->find_symbol(options->context, name, number)) ||
@@ -90,6 +90,7 @@ struct asm_value asm_symbol_value(struct assembler *as, const char *name, bool i
 static struct asm_name *branch_point(struct assembler *as, uint32_t number)
 {
     char name[16];
+    asm_charge(as, 2 * ASM_SYMBOL_COST);
     snprintf(name, sizeof name, "%lu", (unsigned long)number);
     return asm_names_intern(&as->names, name, ASM_SCOPE_BRANCH_POINTS, false);
 }

@@ -33,6 +33,7 @@ struct symbol_table {
     struct sorted_index variables;
     struct sorted_index lines_by_address;
     struct sorted_index lines_by_place;
+    struct sorted_index data_by_address;
 };
 
 struct symbol_table *symbols_create(const char *name)
@@ -51,6 +52,7 @@ static void clear_indexes(struct symbol_table *table)
     sorted_index_clear(&table->variables);
     sorted_index_clear(&table->lines_by_address);
     sorted_index_clear(&table->lines_by_place);
+    sorted_index_clear(&table->data_by_address);
 }
 
 void symbols_free(struct symbol_table *table)
@@ -166,12 +168,15 @@ static void index_lines(struct symbol_table *table)
         if (!line->is_secondary) {
             sorted_index_add(&table->lines_by_address, line->address, i);
         }
-        if (!line->is_data) {
+        if (line->is_data) {
+            sorted_index_add(&table->data_by_address, line->address, i);
+        } else {
             sorted_index_add(&table->lines_by_place, place_key(line->file, line->line), i);
         }
     }
     sorted_index_sort(&table->lines_by_address);
     sorted_index_sort(&table->lines_by_place);
+    sorted_index_sort(&table->data_by_address);
 }
 
 /* For each line in order of address, where its run of lines without a gap ends. */
@@ -377,6 +382,14 @@ const struct source_line *symbols_line_at(const struct symbol_table *table, uint
     const struct index_entry *entry = sorted_index_floor(&table->lines_by_address, address);
     const struct source_line *line = entry ? &table->lines.items[entry->item] : NULL;
     return line && address - line->address < line->size ? line : NULL;
+}
+
+size_t symbols_data_left(const struct symbol_table *table, uint16_t address)
+{
+    const struct index_entry *entry = sorted_index_floor(&table->data_by_address, address);
+    const struct source_line *line = entry ? &table->lines.items[entry->item] : NULL;
+    int left = line ? line->address + line->size - address : 0;
+    return left > 0 ? (size_t)left : 0;
 }
 
 const struct source_line *symbols_find_line(const struct symbol_table *table, uint32_t file,

@@ -119,6 +119,9 @@ const struct source_line *symbols_get_line(const struct symbol_table *table, siz
 /* The line that made the byte at `address`, or NULL. */
 const struct source_line *symbols_line_at(const struct symbol_table *table, uint16_t address);
 
+/* How many bytes of a line of data there are from `address` on; 0 if it is not in one. */
+size_t symbols_data_left(const struct symbol_table *table, uint16_t address);
+
 /* The first instruction on `line` or on the nearest later line that has one, or NULL. */
 const struct source_line *symbols_find_line(const struct symbol_table *table, uint32_t file,
                                             uint32_t line);

@@ -133,12 +133,31 @@ static uint32_t back_up(struct session *session, const struct space *space, uint
     return address - best;
 }
 
+/* Read as code, the end of some data would swallow the start of the instruction after it. */
+static void cut_at_end_of_data(const struct description *place, struct instruction *instruction,
+                               char text[INSTRUCTION_TEXT_SIZE])
+{
+    uint16_t address = place->module[0] ? place->module_offset : instruction->address;
+    size_t left = place->line ? symbols_data_left(place->table, address) : 0;
+    if (left == 0 || left >= instruction->length) {
+        return;
+    }
+    instruction->length = (uint8_t)left;
+    instruction->has_target = false;
+    for (size_t i = 0, used = 0; i < left; i++) {
+        used += (size_t)snprintf(text + used, INSTRUCTION_TEXT_SIZE - used, "%s$%02X",
+                                 i == 0 ? "fcb " : ",", instruction->bytes[i]);
+    }
+}
+
 static uint8_t add_instruction(struct session *session, const struct space *space, uint32_t address,
                                cJSON *list)
 {
     struct instruction instruction = space_decode(session, space, address);
     char text[INSTRUCTION_TEXT_SIZE];
     names_disassemble(session, space, &instruction, text);
+    struct description place = names_describe(session, space, address);
+    cut_at_end_of_data(&place, &instruction, text);
     cJSON *entry = json_append_object(list);
     json_add_integer(entry, "address", address);
     json_add_hex(entry, "bytes", instruction.bytes, instruction.length);
@@ -146,7 +165,6 @@ static uint8_t add_instruction(struct session *session, const struct space *spac
     if (instruction.has_target && space->kind != SPACE_PHYSICAL) {
         json_add_integer(entry, "target", instruction.target);
     }
-    struct description place = names_describe(session, space, address);
     if (place.label && place.label_offset == 0) {
         cJSON_AddStringToObject(entry, "label", place.label);
     }

@@ -299,3 +299,27 @@ def test_a_program_on_the_command_line_waits_for_basic(project, start, media):
     media("coco3.rom")
     machine = start("--rom-dir", media(), "game.bin")
     assert "OK" in machine.screen() and place(machine, "pc") == (0x4001, "again", 2)
+
+
+def test_disassembly_falls_into_step_after_data(start, tmp_path):
+    (tmp_path / "inline.asm").write_text(" org $4000\n bsr *\n fdb $FFC0\n leau ,s\n")
+    listed = start("inline.asm").call("code.disassemble", count=3)["instructions"]
+    assert [row["text"] for row in listed[1:]] == ["fcb $FF,$C0", "leau ,s"]
+
+
+def test_options_say_how_a_program_is_built_and_placed(start, tmp_path):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib" / "n.i").write_text("N equ 1\n")
+    (tmp_path / "sum.asm").write_text(" include n.i\n lda #N+M\n")
+    machine = start("--include-dir", "lib", "--define", "M=2", "--address", "$2000", "sum.asm")
+    assert (machine.evaluate("pc"), machine.read("pc", 2)) == (0x2000, b"\x86\x03")
+    (tmp_path / "raw.rom").write_bytes(b"\x12" * 8192)
+    machine = start("--address", "0xA000", "--stop-at-entry", "raw.rom", paused=False)
+    assert (machine.evaluate("pc"), machine.call("machine.status")["running"]) == (0xA000, False)
+
+
+def test_an_image_with_its_own_vectors_is_no_cartridge(start, media):
+    media("asm6809-testrom1.list")
+    machine = start(media("asm6809-testrom1.bin"))
+    assert machine.call("machine.status")["machine"] == "bare"
+    assert machine.evaluate("pc") == machine.evaluate("rst_entry")

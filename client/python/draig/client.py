@@ -33,6 +33,8 @@ class Disconnected(ConnectionError):
 
 
 class Event(NamedTuple):
+    """A notification from the daemon, such as "stopped", "output" or "log"."""
+
     name: str
     params: Result
 
@@ -103,10 +105,14 @@ class Client:
         self.close()
 
     def close(self) -> None:
+        """Closes the connection. The machine, and the breakpoints that were set, stay."""
         self._socket.close()
 
     def call(self, method: str, /, **params: Any) -> Result:
-        """Calls any method and returns its result. Bytes are sent as hex, and paths as text."""
+        """Calls any method and returns its result, or raises Error.
+
+        Bytes are sent as hex, and paths as text. call("server.describe") lists the methods.
+        """
         return self.send(method, **params).result()
 
     def send(self, method: str, /, **params: Any) -> Pending:
@@ -120,13 +126,16 @@ class Client:
         return pending
 
     def read(self, address: Address, length: int = 1, space: str | None = None) -> bytes:
+        """Reads memory, changing nothing. `space` is "cpu", "physical", "system" or "pid:N"."""
         reply = self.call("memory.read", address=address, length=length, space=space)
         return bytes.fromhex(reply["data"])
 
     def write(self, address: Address, data: bytes, space: str | None = None) -> None:
+        """Writes memory, ROM included. `space` is as for read()."""
         self.call("memory.write", address=address, data=data, space=space)
 
     def evaluate(self, expression: str) -> int:
+        """The value of an expression over registers, labels and memory, such as "*(x+2) & $F"."""
         return int(self.call("expr.evaluate", expression=expression)["value"])
 
     def screen(self) -> str:
@@ -140,7 +149,10 @@ class Client:
         self.call("exec.continue")
 
     def wait_stop(self, timeout: float | None = None) -> Result:
-        """Takes the oldest stop not yet taken, whoever caused it, waiting if there is none."""
+        """Takes the oldest stop not yet taken, whoever caused it, waiting if there is none.
+
+        A stop has `reason`, `pc` and `cycles`, and may have `pid`, `breakpoint` and `address`.
+        """
         return self.wait_event("stopped", timeout=timeout).params
 
     def wait_event(self, *names: str, timeout: float | None = None) -> Event:
@@ -177,6 +189,9 @@ class Client:
 
         With `run`, which holds the parameters of exec.run, it runs the machine and ends with that
         run. Otherwise it ends with the trace, or when the machine stops, whoever started it.
+
+            for record in machine.trace(run={"seconds": 1}, limit=100):
+                print(record["pc"], record["text"])
         """
         self.take_events("stopped")
         trace = self.call("trace.start", stream=True, **params)["id"]

@@ -178,6 +178,24 @@ static void errors_name_the_line_and_the_cause(void **state)
     }
 }
 
+static void a_source_of_100000_lines_is_within_the_limits(void **state)
+{
+    (void)state;
+    struct buffer source = {0};
+    for (unsigned i = 0; i < 100000; i++) {
+        buffer_printf(&source, "%sline%u ldx #line%u  with a comment\n",
+                      i % 10000 ? "" : " org 0\n", i, (i + 1) % 100000);
+    }
+    struct asm_program program;
+    struct error error = {""};
+    if (!asm_assemble("long.asm", source.bytes, source.size, NULL, &program, &error)) {
+        fail_msg("%s", error.message);
+    }
+    assert_int_equal(program.lines.count, 100000);
+    asm_program_free(&program);
+    buffer_free(&source);
+}
+
 static bool read_file(void *context, const char *path, struct buffer *contents, struct error *error)
 {
     (void)context;
@@ -321,6 +339,7 @@ static void one_instruction_uses_the_callers_names(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_source_of_100000_lines_is_within_the_limits),
         cmocka_unit_test(expressions),
         cmocka_unit_test(lines_and_labels),
         cmocka_unit_test(data),
