@@ -68,15 +68,34 @@ bool dragon128_video_read_text(const struct dragon128_video *video, struct text_
     return true;
 }
 
-static void paint_character(const struct dragon128_video *video, struct beam *beam,
-                            uint16_t address, unsigned raster)
+static bool is_double_height(const struct dragon128_video *video, unsigned column, unsigned row)
 {
+    return video->control & VIDEO_SECOND_CHARACTER_SET &&
+           text_word(video, mc6845_address(video->crtc, column, row))[1] & UNDERLINE;
+}
+
+/* As in teletext, a tall character is written on two rows: its top half, then its bottom half. */
+static unsigned glyph_raster(const struct dragon128_video *video, unsigned column, unsigned row,
+                             unsigned raster)
+{
+    unsigned tall_rows = 0;
+    while (tall_rows <= row && is_double_height(video, column, row - tall_rows)) {
+        tall_rows++;
+    }
+    return tall_rows ? ((tall_rows - 1) % 2 * mc6845_rasters(video->crtc) + raster) / 2 : raster;
+}
+
+static void paint_character(const struct dragon128_video *video, struct beam *beam, unsigned column,
+                            unsigned row, unsigned raster)
+{
+    uint16_t address = mc6845_address(video->crtc, column, row);
+    unsigned glyph_row = glyph_raster(video, column, row, raster);
     const uint8_t *word = text_word(video, address);
     struct text_cell cell = text_cell(video, word);
-    uint8_t dots = font_row(cell.code_point, (int)raster - 1);
+    uint8_t dots = font_row(cell.code_point, (int)glyph_row - 1);
     if (video->characters) {
         size_t set = video->control & VIDEO_SECOND_CHARACTER_SET ? DRAGON128_CHARACTER_ROM / 2 : 0;
-        dots = video->characters[set + (size_t)word[0] * GLYPH_RASTERS + raster % GLYPH_RASTERS];
+        dots = video->characters[set + (size_t)word[0] * GLYPH_RASTERS + glyph_row % GLYPH_RASTERS];
     }
     if (cell.underline && raster == UNDERLINE_RASTER) {
         dots = 0xFF;
@@ -135,7 +154,7 @@ void dragon128_video_draw(const struct dragon128_video *video, struct picture *p
                                 dot_height};
             uint16_t address = mc6845_address(crtc, (unsigned)column, line / rasters);
             if (video->control & VIDEO_TEXT) {
-                paint_character(video, &beam, address, line % rasters);
+                paint_character(video, &beam, (unsigned)column, line / rasters, line % rasters);
             } else {
                 paint_graphics(video, &beam, address, line % rasters, cell_width / dot_width);
             }

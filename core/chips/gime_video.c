@@ -11,7 +11,8 @@ enum {
     PICTURE_HEIGHT = 480,
     LINE_HEIGHT = 2,
     VIRTUAL_ROW_BYTES = 256,
-    ENDLESS_ROW = 256, /* lines: more than any field has */
+    ENDLESS_ROW = 256,   /* lines: more than any field has */
+    THREE_LINE_ROWS = 2, /* the SAM's mode that stands in for mode 0 in graphics */
 
     ATTRIBUTE_UNDERLINE = 0x40,
     ATTRIBUTE_BLINK = 0x80,
@@ -164,6 +165,9 @@ static bool imitates_vdg(const struct gime_video *video, struct vdg_field *field
     /* The SAM's offset replaces the middle of the GIME's, and text ignores the SAM's mode. */
     uint32_t base = vertical_offset(video->gime) & 0x701FF;
     struct sam sam = {video->sam->bits & (field->mode & VDG_GRAPHICS ? SAM_F | SAM_V : SAM_F)};
+    if ((field->mode & VDG_GRAPHICS) && !(sam.bits & SAM_V)) {
+        sam.bits |= THREE_LINE_ROWS;
+    }
     for (int line = 0; line < VDG_LINES; line++) {
         uint32_t address = base + sam_line_address(&sam, line);
         for (int i = 0; i < VDG_LINE_BYTES; i++) {

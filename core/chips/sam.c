@@ -4,7 +4,7 @@
  * With R0 each cycle is fast or slow by its address. Clock rates hold between instructions here,
  * so this is the average for code in ROM that works on data in RAM.
  */
-enum { ADDRESS_DEPENDENT_TICKS = 11 };
+enum { ADDRESS_DEPENDENT_TICKS = 12 };
 
 uint16_t sam_write(struct sam *sam, uint16_t address)
 {

@@ -99,7 +99,8 @@ static uint32_t border_colour(const struct vdg_field *field)
         return field->colours[VDG_TWO_COLOUR_PAIRS + 2 * colour_set(field) + 1];
     }
     bool is_bright = field->is_gime && (field->mode & (VDG_GM2 | VDG_GM1)) == VDG_GM2;
-    return is_bright ? field->colours[VDG_TEXT_PAIRS + 2 * colour_set(field) + 1] : 0;
+    static const uint32_t bright[] = {0x00FF00, 0xFF5500}; /* whatever the palette holds */
+    return is_bright ? bright[colour_set(field)] : 0;
 }
 
 void vdg_draw(const struct vdg_field *field, struct picture *picture)

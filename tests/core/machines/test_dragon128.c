@@ -160,6 +160,21 @@ static void test_text_has_attributes_and_a_bank(void **state)
     picture_free(&picture);
 }
 
+static void test_a_double_height_character_spans_two_rows(void **state)
+{
+    struct machine *machine = *state;
+    set_mode(machine, 0x6E, text_80);
+    bus_store(&machine->bus, 0x8000, (uint8_t[]){'S', 0x4C, 'S', 0x0C}, 4);
+    bus_store(&machine->bus, 0x8000 + 2 * 80, (uint8_t[]){'S', 0x4C}, 2);
+    struct picture picture;
+    machine->type->draw_screen(machine, &picture);
+    for (size_t y = 0; y < 40; y++) {
+        assert_memory_equal(&picture.pixels[y * 640], &picture.pixels[y / 2 * 640 + 8],
+                            8 * sizeof *picture.pixels);
+    }
+    picture_free(&picture);
+}
+
 static void test_each_graphics_mode_unpacks_its_planes(void **state)
 {
     struct machine *machine = *state;
@@ -266,6 +281,8 @@ int main(void)
                                         set_up, tear_down),
         cmocka_unit_test_setup_teardown(test_the_syncs_have_their_periods, set_up, tear_down),
         cmocka_unit_test_setup_teardown(test_text_has_attributes_and_a_bank, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(test_a_double_height_character_spans_two_rows, set_up,
+                                        tear_down),
         cmocka_unit_test_setup_teardown(test_each_graphics_mode_unpacks_its_planes, set_up,
                                         tear_down),
         cmocka_unit_test_setup_teardown(test_keys_are_shifted_in_row_by_row, set_up, tear_down),
