@@ -7,6 +7,9 @@
 
 #include "core/debug/history.h"
 #include "core/debug/run.h"
+#include "core/machines/board.h"
+#include "core/media/disk_hard.h"
+#include "server/disk_images.h"
 #include "server/folder_disk.h"
 
 enum { WRITE_BACK_DELAY_MS = 1000 };
@@ -120,30 +123,23 @@ bool disks_is_folder(struct daemon *daemon, unsigned drive)
 
 /* Saving */
 
-static bool write_image(const struct disk *disk, const char *path, enum disk_format format,
-                        uint32_t *crc, struct error *error)
+static bool read_crc(const char *path, uint32_t *crc, struct error *error)
 {
     struct buffer file = {0};
-    bool saved =
-        (disk_serialize(disk, format, &file, error) || error_prefix(error, "%s: ", path)) &&
-        files_save(NULL, path, file.bytes, file.size, error);
-    if (saved) {
-        *crc = file_crc(&file);
-    }
+    bool ok = disk_image_read(NULL, path, &file, error);
+    *crc = file_crc(&file);
     buffer_free(&file);
-    return saved;
+    return ok;
 }
 
 /* A file that was rebuilt on the host since it was read is not ours to overwrite. */
 static bool check_unchanged(const struct origin *origin, struct error *error)
 {
-    struct buffer file = {0};
-    bool same = !files_exist(NULL, origin->path) ||
-                (files_read(NULL, origin->path, &file, error) &&
-                 (file_crc(&file) == origin->file_crc ||
-                  error_set(error, "%s has been changed by another program", origin->path)));
-    buffer_free(&file);
-    return same;
+    uint32_t crc;
+    return !files_exist(NULL, origin->path) ||
+           (read_crc(origin->path, &crc, error) &&
+            (crc == origin->file_crc ||
+             error_set(error, "%s has been changed by another program", origin->path)));
 }
 
 /* Returns the disk's origin if write-back has something to do for it. */
@@ -159,9 +155,10 @@ static struct origin *due_for_write_back(struct disks *disks, const struct disk 
 static bool write_back(struct origin *origin, const struct disk *disk, struct error *error)
 {
     if (!check_unchanged(origin, error) ||
-        !write_image(disk, origin->path, origin->format, &origin->file_crc, error)) {
+        !disk_image_save(NULL, origin->path, disk, origin->format, error)) {
         return false;
     }
+    read_crc(origin->path, &origin->file_crc, NULL);
     origin->checksum = origin->exported = disk_checksum(disk);
     return true;
 }
@@ -176,8 +173,7 @@ static bool rescue(struct disks *disks, struct origin *origin, const struct disk
         buffer_truncate(&path, 0);
         buffer_printf(&path, "%s.%u.%s", origin->path, number, disk_format_name(format));
     }
-    uint32_t crc;
-    bool saved = write_image(disk, buffer_text(&path), format, &crc, NULL);
+    bool saved = disk_image_save(NULL, buffer_text(&path), disk, format, NULL);
     if (saved) {
         origin->exported = disk_checksum(disk);
         daemon_warn(disks->daemon, "%s; the disk is saved as %s instead", error->message,
@@ -245,8 +241,7 @@ const char *disks_save(struct daemon *daemon, unsigned drive, const char *path,
     }
     char *target =
         path ? files_resolve(daemon_files(daemon), path, error) : alloc_string(origin->path);
-    uint32_t crc;
-    if (!target || !write_image(disk, target, format, &crc, error)) {
+    if (!target || !disk_image_save(NULL, target, disk, format, error)) {
         free(target);
         return NULL;
     }
@@ -257,7 +252,7 @@ const char *disks_save(struct daemon *daemon, unsigned drive, const char *path,
     }
     if (strcmp(target, origin->path) == 0) {
         origin->format = format;
-        origin->file_crc = crc;
+        read_crc(target, &origin->file_crc, NULL);
         origin->checksum = origin->exported;
     }
     free(target);
@@ -314,22 +309,13 @@ static bool close_disks(struct daemon *daemon, void *state, struct error *error)
 
 /* Inserting */
 
-struct disk *disks_read_image(const struct files *files, const char *path, struct buffer *file,
-                              struct error *error)
-{
-    if (!files_read(files, path, file, error)) {
-        return NULL;
-    }
-    struct disk *disk = disk_parse(path, file->bytes, file->size, error);
-    if (!disk) {
-        error_format_prefix(error, "%s: ", path);
-    }
-    return disk;
-}
-
 static bool choose_drive(struct disks *disks, const struct disk *disk, int *drive,
                          struct error *error)
 {
+    const struct machine *machine = daemon_session(disks->daemon)->machine;
+    if (disk_is_hard(disk) && !board_of(machine)) {
+        return error_set(error, "the machine %s has no hard disk interface", machine->type->name);
+    }
     int first = disk_is_hard(disk) ? MACHINE_FLOPPY_DRIVES : 0;
     int end = disk_is_hard(disk) ? MACHINE_DRIVES : MACHINE_FLOPPY_DRIVES;
     for (int i = first; i < end && *drive == DISKS_NEXT_DRIVE; i++) {
@@ -349,8 +335,8 @@ static struct origin *insert(struct disks *disks, const struct disk *disk,
                              struct error *error)
 {
     struct buffer packed = {0};
-    if (disk_is_hard(disk)) {
-        disk_pack_hard(disk, &packed);
+    if (disk_is_hard(disk) && !hard_recognise_packed(file->bytes, file->size)) {
+        hard_pack(disk, &packed);
         file = &packed;
     }
     struct machine_input input = {
@@ -415,7 +401,7 @@ static struct origin *insert_file(struct disks *disks, const char *path, int *dr
                                   bool write_protect, struct error *error)
 {
     struct buffer file = {0};
-    struct disk *disk = disks_read_image(NULL, path, &file, error);
+    struct disk *disk = disk_image_open(NULL, path, &file, error);
     bool ready = disk && choose_drive(disks, disk, drive, error) &&
                  check_not_in_use(disks, path, *drive, error);
     const struct disk *old = ready ? drives_of(disks)[*drive] : NULL;
@@ -424,7 +410,7 @@ static struct origin *insert_file(struct disks *disks, const char *path, int *dr
         /* Write-back may just have changed this very file. */
         buffer_truncate(&file, 0);
         disk_free(disk);
-        disk = disks_read_image(NULL, path, &file, error);
+        disk = disk_image_open(NULL, path, &file, error);
         ready = disk != NULL;
     }
     struct origin *origin = ready ? insert(disks, disk, &file, *drive, write_protect, error) : NULL;

@@ -21,10 +21,6 @@ bool disks_open(struct daemon *daemon, const struct files *files, const char *pa
 bool disks_insert(struct daemon *daemon, const struct files *files, const char *path, int *drive,
                   bool write_protect, struct error *error);
 
-/* Reads and parses an image, and puts it in no drive. The caller frees `file` in any case. */
-struct disk *disks_read_image(const struct files *files, const char *path, struct buffer *file,
-                              struct error *error);
-
 /* Puts a copy of a disk that has no file yet in a drive. One with no name is given one. */
 bool disks_insert_new(struct daemon *daemon, const struct disk *disk, int *drive,
                       struct error *error);

@@ -119,8 +119,7 @@ bool files_exist(const struct files *files, const char *path)
     return look_up(files, path, &status) && S_ISREG(status.st_mode);
 }
 
-static bool read_regular(const char *real, const char *path, struct buffer *bytes,
-                         struct error *error)
+static bool check_regular(const char *real, const char *path, size_t *size, struct error *error)
 {
     /* Look before opening: merely opening a device or a FIFO can have effects, or block. */
     struct stat status;
@@ -134,12 +133,33 @@ static bool read_regular(const char *real, const char *path, struct buffer *byte
         return error_set(error, "%.250s: larger than the limit of %d MB", path,
                          FILES_MAX_SIZE >> 20);
     }
-    int descriptor = open(real, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    *size = (size_t)status.st_size;
+    return true;
+}
+
+int files_open(const struct files *files, const char *path, size_t *size, struct error *error)
+{
+    char *real = files_resolve(files, path, error);
+    int descriptor = -1;
+    if (real && check_regular(real, path, size, error)) {
+        descriptor = open(real, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+        if (descriptor < 0) {
+            system_error(path, error);
+        }
+    }
+    free(real);
+    return descriptor;
+}
+
+bool files_read(const struct files *files, const char *path, struct buffer *bytes,
+                struct error *error)
+{
+    size_t size = 0;
+    int descriptor = files_open(files, path, &size, error);
     if (descriptor < 0) {
-        return system_error(path, error);
+        return false;
     }
     size_t start = bytes->size;
-    size_t size = (size_t)status.st_size;
     uint8_t *into = buffer_extend(bytes, size);
     size_t done = 0;
     ssize_t count = 0;
@@ -152,16 +172,7 @@ static bool read_regular(const char *real, const char *path, struct buffer *byte
     return ok;
 }
 
-bool files_read(const struct files *files, const char *path, struct buffer *bytes,
-                struct error *error)
-{
-    char *real = files_resolve(files, path, error);
-    bool ok = real && read_regular(real, path, bytes, error);
-    free(real);
-    return ok;
-}
-
-static bool write_at(int descriptor, uint64_t offset, const uint8_t *bytes, size_t size)
+bool files_write_at(int descriptor, uint64_t offset, const uint8_t *bytes, size_t size)
 {
     for (size_t done = 0; done < size;) {
         ssize_t count = pwrite(descriptor, bytes + done, size - done, (off_t)(offset + done));
@@ -200,8 +211,8 @@ static void sync_folder(const char *folder)
     }
 }
 
-/* Puts a new file holding `bytes` in the place of `path`. Returns it still open, or -1. */
-static int replace(const struct files *files, const char *path, const void *bytes, size_t size,
+/* Puts a new file in the place of `path`. Returns it still open, or -1. */
+static int replace(const struct files *files, const char *path, struct file_writer writer,
                    struct error *error)
 {
     mode_t mode;
@@ -215,8 +226,8 @@ static int replace(const struct files *files, const char *path, const void *byte
     int descriptor = mkstemp(temporary);
     if (descriptor < 0) {
         system_error(path, error);
-    } else if (write_at(descriptor, 0, bytes, size) && fsync(descriptor) == 0 &&
-               rename(temporary, real) == 0) {
+    } else if ((!writer.write || writer.write(writer.context, descriptor)) &&
+               fsync(descriptor) == 0 && rename(temporary, real) == 0) {
         fchmod(descriptor, mode); /* FAT, as on a floppy emulator's stick, refuses this */
         sync_folder(folder);
     } else {
@@ -231,11 +242,29 @@ static int replace(const struct files *files, const char *path, const void *byte
     return descriptor;
 }
 
+bool files_save_with(const struct files *files, const char *path, struct file_writer writer,
+                     struct error *error)
+{
+    int descriptor = replace(files, path, writer, error);
+    return descriptor >= 0 && (close(descriptor) == 0 || system_error(path, error));
+}
+
+struct contents {
+    const void *bytes;
+    size_t size;
+};
+
+static bool write_contents(const void *context, int descriptor)
+{
+    const struct contents *contents = context;
+    return files_write_at(descriptor, 0, contents->bytes, contents->size);
+}
+
 bool files_save(const struct files *files, const char *path, const void *bytes, size_t size,
                 struct error *error)
 {
-    int descriptor = replace(files, path, bytes, size, error);
-    return descriptor >= 0 && (close(descriptor) == 0 || system_error(path, error));
+    const struct contents contents = {bytes, size};
+    return files_save_with(files, path, (struct file_writer){write_contents, &contents}, error);
 }
 
 static int compare_entries(const void *left, const void *right)
@@ -298,7 +327,7 @@ void file_list_free(struct file_list *list)
 struct output_file *output_file_create(const struct files *files, const char *path,
                                        struct error *error)
 {
-    int descriptor = replace(files, path, NULL, 0, error);
+    int descriptor = replace(files, path, (struct file_writer){0}, error);
     if (descriptor < 0) {
         return NULL;
     }
@@ -309,7 +338,7 @@ struct output_file *output_file_create(const struct files *files, const char *pa
 bool output_file_patch(struct output_file *file, uint64_t offset, const void *bytes, size_t size,
                        struct error *error)
 {
-    return write_at(file->descriptor, offset, bytes, size) || system_error(file->path, error);
+    return files_write_at(file->descriptor, offset, bytes, size) || system_error(file->path, error);
 }
 
 bool output_file_write(struct output_file *file, const void *bytes, size_t size,

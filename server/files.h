@@ -34,6 +34,17 @@ bool files_read(const struct files *files, const char *path, struct buffer *byte
 bool files_save(const struct files *files, const char *path, const void *bytes, size_t size,
                 struct error *error);
 
+/* For files too large to hold. files_open() gives a descriptor to read and close, or -1. */
+struct file_writer {
+    bool (*write)(const void *context, int descriptor); /* fails with errno set */
+    const void *context;
+};
+
+int files_open(const struct files *files, const char *path, size_t *size, struct error *error);
+bool files_save_with(const struct files *files, const char *path, struct file_writer writer,
+                     struct error *error);
+bool files_write_at(int descriptor, uint64_t offset, const uint8_t *bytes, size_t size);
+
 struct file_entry {
     char *name;
     char *path; /* the folder's path as given, then the name */

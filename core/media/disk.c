@@ -10,6 +10,7 @@
 #include "core/base/bytes.h"
 #include "core/base/state.h"
 #include "core/media/disk_formats.h"
+#include "core/media/disk_hard.h"
 #include "core/media/rbf_layout.h"
 
 enum { DRIVE_CYLINDERS = 84 }; /* as far as the head of an 80-track drive goes */
@@ -68,6 +69,7 @@ static struct disk *new_empty(const char *name)
     snprintf(disk->name, sizeof disk->name, "%s", name);
     disk->track_length = TRACK_USUAL_LENGTH;
     disk->contents = alloc_zeroed(1, sizeof *disk->contents);
+    disk->chunks = alloc_zeroed(1, sizeof *disk->chunks);
     return disk;
 }
 
@@ -92,7 +94,7 @@ struct disk *disk_new_floppy(const char *name, enum disk_format format)
 struct disk *disk_new_hard(const char *name, uint32_t sector_count)
 {
     struct disk *disk = new_empty(name);
-    hard_make_sectors(disk, MIN_OF(sector_count, DISK_MAX_FILE_SIZE / DISK_SECTOR_SIZE), NULL);
+    hard_set_size(disk, MIN_OF(sector_count, DISK_MAX_FILE_SIZE / DISK_SECTOR_SIZE), NULL);
     return disk;
 }
 
@@ -101,14 +103,16 @@ void disk_free(struct disk *disk)
     if (disk) {
         region_free(disk->contents);
         free(disk->contents);
+        region_free(disk->chunks);
+        free(disk->chunks);
         free(disk);
     }
 }
 
 bool disk_recognise(const char *name, const uint8_t *bytes, size_t size)
 {
-    return hfe_recognise(bytes, size) || dmk_recognise(bytes, size) ||
-           flat_recognise(name, bytes, size);
+    return hard_recognise_packed(bytes, size) || hfe_recognise(bytes, size) ||
+           dmk_recognise(bytes, size) || flat_recognise(name, bytes, size);
 }
 
 static bool parse_into(struct disk *disk, const uint8_t *bytes, size_t size, struct error *error)
@@ -191,7 +195,7 @@ bool disk_serialize(const struct disk *disk, enum disk_format format, struct buf
                     struct error *error)
 {
     if (disk_is_hard(disk) && format == DISK_VHD) {
-        buffer_append(file, disk->contents->bytes, disk->contents->size);
+        hard_write(disk, file);
         return true;
     }
     if (disk_is_hard(disk) || format == DISK_VHD) {
@@ -216,15 +220,10 @@ bool disk_serialize(const struct disk *disk, enum disk_format format, struct buf
 
 uint32_t disk_checksum(const struct disk *disk)
 {
-    const struct region *contents = disk->contents;
-    uLong crc = 0;
-    for (size_t page = 0; page < region_pages(contents->size); page++) {
-        const uint8_t *bytes = contents->bytes + page * REGION_PAGE_SIZE;
-        if (!hard_is_blank(bytes)) {
-            crc = crc32(crc ^ page, bytes, REGION_PAGE_SIZE);
-        }
-    }
-    return (uint32_t)crc;
+    uLong crc = crc32_z(0, disk->chunks->bytes, disk->chunks->size);
+    return (uint32_t)(disk->contents->size
+                          ? crc32_z(crc, disk->contents->bytes, disk->contents->size)
+                          : crc);
 }
 
 void disk_mark_written(struct disk *disk, unsigned cylinder, unsigned side)
@@ -282,7 +281,7 @@ bool disk_read_sector(const struct disk *disk, uint32_t lsn, uint8_t sector[DISK
     if (lsn >= disk->sector_count) {
         return false;
     }
-    memcpy(sector, disk->contents->bytes + (size_t)lsn * DISK_SECTOR_SIZE, DISK_SECTOR_SIZE);
+    hard_read_sector(disk, lsn, sector);
     return true;
 }
 
@@ -291,10 +290,8 @@ bool disk_write_sector(struct disk *disk, uint32_t lsn, const uint8_t sector[DIS
     struct track track;
     struct track_sector found;
     if (disk_is_hard(disk) && lsn < disk->sector_count) {
-        size_t offset = (size_t)lsn * DISK_SECTOR_SIZE;
-        memcpy(disk->contents->bytes + offset, sector, DISK_SECTOR_SIZE);
-        region_touch(disk->contents, offset, DISK_SECTOR_SIZE);
-    } else if (locate(disk, lsn, &track, &found)) {
+        hard_write_sector(disk, lsn, sector);
+    } else if (!disk_is_hard(disk) && locate(disk, lsn, &track, &found)) {
         track_write_data(&track, &found, sector);
     } else {
         return false;
@@ -348,6 +345,10 @@ void disk_state(struct disk **disk, struct state *state)
     STATE_BELOW(state, "header_size", &self->header_size, DISK_HEADER_SIZE + 1);
     state_bytes(state, "header", self->header, self->header_size);
     state_region(state, "contents", self->contents);
-    self->sector_count =
-        disk_is_hard(self) ? (uint32_t)(self->contents->size / DISK_SECTOR_SIZE) : 0;
+    if (disk_is_hard(self)) {
+        hard_state(self, state);
+    } else if (state->loading) {
+        self->sector_count = self->slot_count = 0;
+        region_free(self->chunks);
+    }
 }

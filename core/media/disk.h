@@ -1,6 +1,7 @@
 /*
  * A floppy or a hard disk, and the image files that hold one. A floppy is kept as the tracks that a
- * drive would see (track.h), whatever file it came from; a hard disk is a plain run of sectors.
+ * drive would see (track.h), whatever file it came from; a hard disk is a run of sectors
+ * (disk_hard.h).
  */
 #pragma once
 
@@ -46,7 +47,10 @@ struct disk {
     uint16_t cylinders; /* floppies: how far formatting reaches */
     uint8_t sides;
     uint16_t track_length; /* floppies: MFM bytes in one revolution */
+
     uint32_t sector_count; /* hard disks */
+    uint32_t slot_count;   /* hard disks: how many chunks `contents` holds */
+    struct region *chunks; /* hard disks: where each chunk is */
 
     uint16_t header_size; /* the parts of the file that no drive sees, kept for saving */
     uint8_t header[DISK_HEADER_SIZE];
@@ -78,12 +82,6 @@ static inline bool disk_is_hard(const struct disk *disk)
 /* Appends the image file to `file`. Fails, saying why, if `format` cannot hold all of the disk. */
 bool disk_serialize(const struct disk *disk, enum disk_format format, struct buffer *file,
                     struct error *error);
-
-/*
- * Appends a hard disk without its sectors of zeros, in a form that only disk_parse() reads. History
- * keeps the file of each disk that is inserted, and most of a hard disk is empty.
- */
-void disk_pack_hard(const struct disk *disk, struct buffer *file);
 
 const char *disk_format_name(enum disk_format format);
 bool disk_format_from_name(const char *name, enum disk_format *format, struct error *error);

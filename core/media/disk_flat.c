@@ -46,23 +46,17 @@ static bool has_identity(const uint8_t *data, size_t size, struct rbf_identity *
     return size >= DISK_SECTOR_SIZE && rbf_parse_identity(data, identity);
 }
 
-/* Tools leave the unused end off an OS-9 image. One that lacks a sector in use was cut short. */
-static bool extend_to_identity(struct flat *flat, const struct rbf_identity *identity,
-                               struct error *error)
+bool flat_check_end(const struct rbf_identity *identity, const uint8_t *map, uint32_t present,
+                    struct error *error)
 {
-    uint32_t present = (uint32_t)(flat->size / DISK_SECTOR_SIZE);
     uint32_t clusters =
         MIN_OF(identity->sector_count / identity->cluster_size, identity->map_size * 8U);
     bool whole = identity->root < present;
     for (uint32_t i = present / identity->cluster_size; whole && i < clusters; i++) {
-        whole = !rbf_map_get(flat->data + DISK_SECTOR_SIZE, i);
+        whole = !rbf_map_get(map, i);
     }
-    if (!whole) {
-        return error_set(error, "the image is truncated: it has %u of the disk's %u sectors",
-                         present, identity->sector_count);
-    }
-    flat->full_size = MAX_OF(flat->size, (size_t)identity->sector_count * DISK_SECTOR_SIZE);
-    return true;
+    return whole || error_set(error, "the image is truncated: it has %u of the disk's %u sectors",
+                              present, identity->sector_count);
 }
 
 static bool build_tracks(struct disk *disk, const struct flat *flat, struct error *error)
@@ -107,7 +101,10 @@ static bool finish_floppy(struct disk *disk, struct flat *flat, struct error *er
         if (identity.interleave > 0 && identity.interleave < flat->other.sectors) {
             flat->first.interleave = flat->other.interleave = identity.interleave;
         }
-        return extend_to_identity(flat, &identity, error) && build_tracks(disk, flat, error);
+        flat->full_size = (size_t)identity.sector_count * DISK_SECTOR_SIZE;
+        return flat_check_end(&identity, flat->data + DISK_SECTOR_SIZE,
+                              (uint32_t)(flat->size / DISK_SECTOR_SIZE), error) &&
+               build_tracks(disk, flat, error);
     }
     size_t track_size = layout_size(&flat->other);
     if (flat->size == 0 || flat->size % track_size != 0) {
@@ -179,25 +176,6 @@ static bool parse_jvc(struct disk *disk, const uint8_t *bytes, size_t size, stru
     flat.other.first_sector = header[JVC_FIRST_SECTOR];
     flat.first = flat.other;
     return finish_floppy(disk, &flat, error);
-}
-
-static bool parse_hard(struct disk *disk, const uint8_t *bytes, size_t size, struct error *error)
-{
-    struct flat flat = {bytes, size, .full_size = size};
-    struct rbf_identity identity;
-    if (has_identity(bytes, size, &identity) && !extend_to_identity(&flat, &identity, error)) {
-        return false;
-    }
-    if (!hard_make_sectors(disk, flat.full_size / DISK_SECTOR_SIZE, error)) {
-        return false;
-    }
-    for (size_t at = 0; at < size; at += DISK_SECTOR_SIZE) {
-        if (!hard_is_blank(bytes + at)) {
-            memcpy(disk->contents->bytes + at, bytes + at, DISK_SECTOR_SIZE);
-            region_touch(disk->contents, at, DISK_SECTOR_SIZE);
-        }
-    }
-    return true;
 }
 
 /* How many files of the root directory have sound descriptors, if `gap` sectors follow the first
@@ -289,7 +267,7 @@ static bool parse_headerless(struct disk *disk, const uint8_t *bytes, size_t siz
     struct rbf_identity identity = {0};
     bool os9 = has_identity(bytes, size, &identity);
     if (is_hard(disk->name, size, os9 ? &identity : NULL)) {
-        return parse_hard(disk, bytes, size, error);
+        return hard_parse(disk, bytes, size, error);
     }
     struct flat flat = {bytes, size, .sides = identity.sides};
     if (os9 && is_dragon128(&identity)) {
@@ -327,7 +305,7 @@ bool flat_parse(struct disk *disk, const uint8_t *bytes, size_t size, struct err
     if (is_vdk(bytes, size)) {
         return parse_vdk(disk, bytes, size, error);
     }
-    if (jvc_header_size(size) != 0) {
+    if (jvc_header_size(size) != 0 && disk_format_from_path(disk->name, DISK_RAW) != DISK_VHD) {
         return parse_jvc(disk, bytes, size, error);
     }
     return parse_headerless(disk, bytes, size, error);

@@ -3,6 +3,8 @@
 
 #include "core/media/track.h"
 
+struct rbf_identity;
+
 /* Gives an empty disk its unformatted tracks, with room for a drive's full travel. */
 void disk_make_surfaces(struct disk *disk, unsigned cylinders, unsigned sides,
                         unsigned track_length);
@@ -22,17 +24,24 @@ bool hfe_recognise(const uint8_t *bytes, size_t size);
 bool hfe_parse(struct disk *disk, const uint8_t *bytes, size_t size, struct error *error);
 void hfe_write(const struct disk *disk, struct buffer *file);
 
-/* Gives an empty disk its sectors, which take no host memory while they hold zeros. */
-bool hard_make_sectors(struct disk *disk, size_t sector_count, struct error *error);
-bool hard_is_blank(const uint8_t sector[DISK_SECTOR_SIZE]);
+/* Makes an empty disk a hard disk, or makes one longer. New sectors hold zeros. */
+bool hard_set_size(struct disk *disk, size_t sector_count, struct error *error);
+void hard_read_sector(const struct disk *disk, uint32_t lsn, uint8_t sector[DISK_SECTOR_SIZE]);
+void hard_write_sector(struct disk *disk, uint32_t lsn, const uint8_t sector[DISK_SECTOR_SIZE]);
+void hard_state(struct disk *disk, struct state *state);
 
-bool hard_recognise_packed(const uint8_t *bytes, size_t size);
+bool hard_parse(struct disk *disk, const uint8_t *bytes, size_t size, struct error *error);
+void hard_write(const struct disk *disk, struct buffer *file);
 bool hard_parse_packed(struct disk *disk, const uint8_t *bytes, size_t size, struct error *error);
 
 /* The formats that hold the data of sectors and nothing else, with a short header at most. */
 bool flat_recognise(const char *name, const uint8_t *bytes, size_t size);
 bool flat_parse(struct disk *disk, const uint8_t *bytes, size_t size, struct error *error);
 void flat_write(const struct disk *disk, enum disk_format format, struct buffer *file);
+
+/* Tools leave the unused end off an OS-9 image. One that lacks a sector in use was cut short. */
+bool flat_check_end(const struct rbf_identity *identity, const uint8_t *map, uint32_t present,
+                    struct error *error);
 
 /* The Dragon 128's own format. */
 enum {

@@ -5,6 +5,7 @@
 #include <time.h>
 
 #include "core/debug/session.h"
+#include "server/disk_images.h"
 #include "server/disks.h"
 #include "server/folder_disk.h"
 #include "server/method.h"
@@ -51,8 +52,7 @@ static bool open_target(const struct call *call, struct target *target, struct e
         return target->disk != NULL;
     }
     struct buffer file = {0};
-    target->disk = target->image =
-        disks_read_image(daemon_files(call->daemon), image, &file, error);
+    target->disk = target->image = disk_image_open(daemon_files(call->daemon), image, &file, error);
     buffer_free(&file);
     return target->disk != NULL;
 }
@@ -65,13 +65,9 @@ static bool apply_patch(const struct call *call, const struct target *target, st
                                             .size = patch->size};
         return session_apply(call->session, &input, error);
     }
-    struct buffer file = {0};
-    bool saved = disk_apply_patch(target->image, patch->bytes, patch->size, error) &&
-                 disk_serialize(target->image, target->image->format, &file, error) &&
-                 files_save(daemon_files(call->daemon), call_string(call, "image", ""), file.bytes,
-                            file.size, error);
-    buffer_free(&file);
-    return saved;
+    return disk_apply_patch(target->image, patch->bytes, patch->size, error) &&
+           disk_image_save(daemon_files(call->daemon), call_string(call, "image", ""),
+                           target->image, target->image->format, error);
 }
 
 /* Makes any change that has been worked out, if all is `sound`. */

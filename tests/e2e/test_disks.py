@@ -1,5 +1,6 @@
 """Disk images, the files on them, write-back, and the controllers under real software."""
 
+import filecmp
 import re
 import time
 
@@ -58,7 +59,7 @@ size    equ     *
 
         mod     size2,name2,Devic+Objct,ReEnt+1,manager,driver
         fcb     $FF,$07,$FF,$80,15
-        fcb     1,0,0,$80,0,0,0,1,1,0,18,0,18,1,8
+        fcb     1,0,0,$80,0,1,0,1,1,0,18,0,18,1,8
 name2   fcs     /H0/
 manager fcs     /RBF/
 driver  fcs     /Hard/
@@ -348,3 +349,38 @@ def test_nitros9_uses_a_hard_disk(boot, tmp_path):
     assert dcheck(nitros9, "/h0") == []
     nitros9.call("disk.save", drive=4, path="hard.vhd")
     assert names(nitros9, image="hard.vhd") == ["host", "GUEST"]
+
+
+def test_nitros9_level_2_formats_a_hard_disk_from_its_boot_file(nitros9, tmp_path):
+    (tmp_path / "driver.asm").write_text(HARD_DISK_DRIVER)
+    nitros9.call("program.load", path="driver.asm")
+    nitros9.call("exec.run", seconds=20)
+    nitros9.shell("save /dd/driver hard h0")
+    nitros9.shell("merge os9boot driver >newboot")
+    nitros9.shell("echo newboot ! os9gen /d0 #40k", seconds=900)
+    nitros9.call("machine.reset", cold=True)
+    nitros9.run_until_output("yyyy")
+    nitros9.boot().call("disk.new", megabytes=2)
+    nitros9.call("input.type", text='format /h0 r l "Hard"\nyn')
+    nitros9.run_until_output(nitros9.prompt)
+    nitros9.shell("copy startup /h0/guest")
+    assert dcheck(nitros9, "/h0") == [] and names(nitros9, drive=4) == ["guest"]
+
+
+def test_a_large_hard_disk_costs_only_what_it_holds(start, tmp_path):
+    with open(tmp_path / "hard.vhd", "wb") as file:
+        file.write(b"\xE5" * (1 << 20) + b"data")
+        file.truncate(128 << 20)
+    machine = start("--write-back")
+    machine.call("disk.insert", path="hard.vhd")
+    machine.call("state.save", path="state")
+    machine.call("disk.eject", drive=4)
+    machine.call("state.load", path="state")
+    machine.call("disk.save", drive=4, path="copy.vhd")
+    assert filecmp.cmp(tmp_path / "hard.vhd", tmp_path / "copy.vhd", shallow=False)
+    assert (tmp_path / "state").stat().st_size < 100_000
+
+
+def test_the_dragon_128_takes_no_hard_disk(start):
+    with pytest.raises(draig.Error, match="dragon128 has no hard disk interface"):
+        start("--machine", "dragon128").call("disk.new", megabytes=1)

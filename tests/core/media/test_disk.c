@@ -97,6 +97,26 @@ static void test_a_jvc_header_gives_the_geometry(void **state)
     buffer_free(&saved);
 }
 
+static void test_a_jvc_header_may_stop_after_any_field(void **state)
+{
+    (void)state;
+    const uint8_t header[] = {18, 2, 1, 0, 0};
+    for (size_t size = 1; size <= sizeof header; size++) {
+        struct buffer file = test_noise_image(header, size, (size_t)70 * 18);
+        struct disk *disk = test_parse_disk(&file);
+        assert_int_equal(disk->sides, size > 1 ? 2 : 1);
+        uint8_t sector[DISK_SECTOR_SIZE];
+        assert_true(disk_read_sector(disk, 70 * 18 - 1, sector));
+        assert_memory_equal(sector, file.bytes + file.size - sizeof sector, sizeof sector);
+        struct buffer saved = serialize(disk, DISK_JVC);
+        assert_int_equal(saved.size, file.size);
+        assert_memory_equal(saved.bytes, file.bytes, file.size);
+        disk_free(disk);
+        buffer_free(&file);
+        buffer_free(&saved);
+    }
+}
+
 static void test_sector_zero_tells_80_tracks_from_two_sides(void **state)
 {
     (void)state;
@@ -296,6 +316,7 @@ int main(void)
         cmocka_unit_test(test_the_crc_is_the_one_that_real_id_fields_have),
         cmocka_unit_test(test_a_floppy_survives_every_format),
         cmocka_unit_test(test_a_jvc_header_gives_the_geometry),
+        cmocka_unit_test(test_a_jvc_header_may_stop_after_any_field),
         cmocka_unit_test(test_sector_zero_tells_80_tracks_from_two_sides),
         cmocka_unit_test(test_the_dragon128_layouts_are_told_apart),
         cmocka_unit_test(test_the_spare_sectors_of_a_dragon128_image_are_kept),
