@@ -72,6 +72,10 @@ static bool search_folder(struct search *search, const char *folder, bool opens_
         const struct file_entry *entry = &list.items[i];
         const char *extension = strrchr(entry->name, '.');
         bool is_zip = extension && strcasecmp(extension, ".zip") == 0;
+        enum rom_role named = rom_role_by_name(entry->name);
+        if (!rom_check_size(named, entry->size, NULL)) {
+            search->set->roms[named].misfit_size = entry->size;
+        }
         if (is_zip ? opens_zips && entry->size <= MAX_ZIP_SIZE : fits_a_socket(entry->size)) {
             search_file(search, entry->path, is_zip);
         }

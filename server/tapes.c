@@ -28,7 +28,7 @@ static void poll_tapes(struct daemon *daemon, void *state)
         board && board_dos_awaits_restart(board) && basic_is_resident(&board->machine.cpus[0]);
     if (awaits && !tapes->told_of_dos) {
         daemon_warn(daemon, "BASIC started with no floppy, and so without its disk commands; "
-                            "a cold reset brings them");
+                            "a cold reset (`reset cold`) brings them, and clears memory");
     }
     tapes->told_of_dos |= awaits;
 }
@@ -155,7 +155,8 @@ bool cartridge_open(struct daemon *daemon, const struct files *files, const char
 {
     struct buffer file = {0};
     bool opened = files_read(files, path, &file, error) &&
-                  (apply_file(daemon, INPUT_INSERT_CARTRIDGE, path, &file, error) ||
+                  ((rom_check_size(rom_role_by_name(path), file.size, error) &&
+                    apply_file(daemon, INPUT_INSERT_CARTRIDGE, path, &file, error)) ||
                    error_prefix(error, "%.200s: ", path));
     buffer_free(&file);
     return opened;

@@ -9,9 +9,6 @@
 /* Enough for BASIC, which looks again after 10 ms, and for drivers that want two ticks. */
 enum { HOLD_SCANS = 3, REST_SCANS = 2 };
 
-/* Well within the 100 or so characters of type-ahead that OS-9 keeps. */
-enum { SAFE_TYPE_AHEAD = 48 };
-
 /* Keys are numbered along the CoCo's rows, so '@' is 0 and the letters follow. */
 enum key {
     KEY_AT,
@@ -171,11 +168,9 @@ bool keyboard_type(struct keyboard *keyboard, const uint8_t *text, size_t size, 
 {
     struct typist *typist = &keyboard->typist;
     size_t first = typist->queue.size;
-    bool continues = typist_is_waiting(typist);
     if (!typist_add(typist, text, size, error)) {
         return false;
     }
-    keyboard->keys_ahead = continues ? keyboard->keys_ahead : 0;
     if (replace) {
         typist_drop(typist, first);
         keyboard->urgent_keys = 0;
@@ -249,22 +244,8 @@ static void offer_key(struct keyboard *keyboard, uint8_t columns, bool for_os9)
     keyboard->typed_modifier = switch_of(keyboard, chord.modifier);
     if (chord.key == KEY_NONE || columns == (uint8_t) ~(1 << chord.key % 8)) {
         typist_found(&keyboard->typist);
-        keyboard->keys_ahead += keyboard->keys_ahead > 0 || chord.key == KEY_ENTER;
         keyboard->urgent_keys -= keyboard->urgent_keys > 0;
     }
-}
-
-/* Whether to keep the next key from this read. A long text trickles while OS-9 is busy. */
-static bool holds_back(const struct keyboard *keyboard, enum keyboard_reader reader,
-                       bool scanned_lately)
-{
-    enum typist_phase phase = keyboard->typist.phase;
-    if (phase == TYPIST_HOLDING || keyboard->urgent_keys > 0) {
-        return false;
-    }
-    return reader == KEYBOARD_FOR_BREAK ||
-           (reader == KEYBOARD_FOR_BUSY_OS9 && phase == TYPIST_RESTING && scanned_lately &&
-            keyboard->keys_ahead > SAFE_TYPE_AHEAD);
 }
 
 uint8_t keyboard_read(struct keyboard *keyboard, uint8_t columns, enum keyboard_reader reader,
@@ -275,12 +256,13 @@ uint8_t keyboard_read(struct keyboard *keyboard, uint8_t columns, enum keyboard_
     if (!keyboard->typed_for_os9 && now - typist->last_read > ticks_per_second / 4) {
         typist_release(typist);
     }
-    if (holds_back(keyboard, reader, now - typist->last_scan < ticks_per_second)) {
+    if (reader == KEYBOARD_FOR_BREAK && typist->phase != TYPIST_HOLDING &&
+        keyboard->urgent_keys == 0) {
         return rows_through(keyboard->pressed, columns);
     }
     typist_read(typist, now, ticks_per_second);
     if (typist->phase == TYPIST_OFFERING) {
-        offer_key(keyboard, columns, reader == KEYBOARD_FOR_OS9 || reader == KEYBOARD_FOR_BUSY_OS9);
+        offer_key(keyboard, columns, reader == KEYBOARD_FOR_OS9);
     }
     return keyboard_rows(keyboard, columns);
 }
@@ -291,7 +273,6 @@ void keyboard_state(struct keyboard *keyboard, struct state *state)
     STATE(state, "typed_key", &keyboard->typed_key);
     STATE(state, "typed_modifier", &keyboard->typed_modifier);
     STATE(state, "typed_for_os9", &keyboard->typed_for_os9);
-    STATE(state, "keys_ahead", &keyboard->keys_ahead);
     STATE(state, "urgent_keys", &keyboard->urgent_keys);
     state_enter(state, "typist", 0);
     typist_state(&keyboard->typist, state);

@@ -16,8 +16,7 @@ enum keyboard_layout {
 enum keyboard_reader {
     KEYBOARD_FOR_BASIC,
     KEYBOARD_FOR_OS9,
-    KEYBOARD_FOR_BUSY_OS9, /* a disk is at work, so keys are likely to pile up as type-ahead */
-    KEYBOARD_FOR_BREAK,    /* code that would throw away any other key, so is shown none */
+    KEYBOARD_FOR_BREAK, /* code that would throw away any other key, so is shown none */
 };
 
 struct keyboard {
@@ -28,7 +27,6 @@ struct keyboard {
     uint64_t typed_key; /* the switches for the typist's character, in the same form */
     uint64_t typed_modifier;
     bool typed_for_os9;
-    uint32_t keys_ahead;  /* typed, with no break in the text, from its first Enter on */
     uint32_t urgent_keys; /* how many are left to type, up to the last BREAK */
 };
 

@@ -1,9 +1,18 @@
 #include "core/chips/typist.h"
 
+#include <string.h>
+
+#include "core/base/alloc.h"
+
 enum { PAUSES_PER_SECOND = 500, POLLED_SCANS_PER_SECOND = 100 };
 
 /* Start-up code tests a key or two, and BASIC then ignores any that is down at its first scan. */
 enum { FIRST_REST_SCANS = 8 };
+
+/* A program that polls never waits, so a key goes down regardless after some 20 seconds. */
+enum { PATIENCE_SCANS = 1200 };
+
+enum { INTERRUPT_KEY = 0x03, ABORT_KEY = 0x05 };
 
 void typist_init(struct typist *typist, uint8_t hold_scans, uint8_t rest_scans)
 {
@@ -20,8 +29,10 @@ void typist_free(struct typist *typist)
 
 void typist_clear(struct typist *typist)
 {
+    const struct typist_guide *guide = typist->guide;
     typist_free(typist);
     typist_init(typist, typist->hold_scans, typist->rest_scans);
+    typist->guide = guide;
 }
 
 /* The arrows are U+2190 to U+2193, in the order of their keys. */
@@ -65,9 +76,32 @@ static void enter_phase(struct typist *typist, enum typist_phase phase)
 void typist_drop(struct typist *typist, size_t count)
 {
     buffer_consume(&typist->queue, count);
+    typist->is_past_enter = false;
     if (typist->phase == TYPIST_OFFERING) {
         enter_phase(typist, TYPIST_RESTING);
     }
+}
+
+static bool has_signal_key(const struct buffer *queue)
+{
+    return memchr(queue->bytes, INTERRUPT_KEY, queue->size) ||
+           memchr(queue->bytes, ABORT_KEY, queue->size);
+}
+
+/* Readers of other terminals go on waiting, so the keyboard's is back when their number is. */
+static bool is_key_due(struct typist *typist)
+{
+    const struct typist_guide *guide = typist->guide;
+    int readers =
+        guide && guide->count_readers ? guide->count_readers(guide->context) : TYPIST_UNGUIDED;
+    if (typist->is_past_enter && readers != TYPIST_UNGUIDED &&
+        readers < MAX_OF(typist->readers, 1) && !has_signal_key(&typist->queue) &&
+        ++typist->waited < PATIENCE_SCANS) {
+        return false;
+    }
+    typist->readers = (uint8_t)MAX_OF(readers, 0);
+    typist->waited = 0;
+    return true;
 }
 
 void typist_scan(struct typist *typist)
@@ -77,9 +111,11 @@ void typist_scan(struct typist *typist)
     } else if (typist->phase == TYPIST_RESTING && --typist->scans == 0) {
         enter_phase(typist, TYPIST_IDLE);
     }
-    if (typist->phase == TYPIST_IDLE && typist->queue.size > 0) {
+    if (typist->phase == TYPIST_IDLE && typist->queue.size > 0 && is_key_due(typist)) {
         typist->key = typist->queue.bytes[0];
         buffer_consume(&typist->queue, 1);
+        typist->is_past_enter =
+            typist->queue.size > 0 && (typist->is_past_enter || typist->key == '\n');
         enter_phase(typist, TYPIST_OFFERING);
     }
 }
@@ -116,4 +152,7 @@ void typist_state(struct typist *typist, struct state *state)
     STATE(state, "scans", &typist->scans);
     STATE(state, "last_read", &typist->last_read);
     STATE(state, "last_scan", &typist->last_scan);
+    STATE(state, "is_past_enter", &typist->is_past_enter);
+    STATE(state, "readers", &typist->readers);
+    STATE(state, "waited", &typist->waited);
 }

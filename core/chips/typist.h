@@ -4,6 +4,9 @@
  * A key goes down as a scan begins and stays down until the guest has found it. It is held for a
  * few more scans, and then no key is down for a few. Nothing moves while the guest is not looking,
  * so no key is lost while interrupts are masked, and none is held long enough to repeat.
+ *
+ * OS-9 scans on every clock tick, whether or not anybody wants a key, and keeps only a line or two.
+ * So past the first Enter of a text, each key also waits until a guide sees that it will be read.
  */
 #pragma once
 
@@ -23,7 +26,16 @@ enum typist_phase {
     TYPIST_PHASES,
 };
 
+enum { TYPIST_UNGUIDED = -1 };
+
+/* How many programs are waiting for a key, or TYPIST_UNGUIDED. It depends on the machine alone. */
+struct typist_guide {
+    int (*count_readers)(void *context); /* may be NULL */
+    void *context;
+};
+
 struct typist {
+    const struct typist_guide *guide; /* may be NULL */
     uint8_t hold_scans;
     uint8_t rest_scans;
 
@@ -33,6 +45,10 @@ struct typist {
     uint8_t scans; /* left in this phase */
     uint64_t last_read;
     uint64_t last_scan;
+
+    bool is_past_enter; /* with no break in the text since */
+    uint8_t readers;    /* as the last key went down */
+    uint16_t waited;    /* scans for which the next key has been kept back */
 };
 
 /* A key is down for `hold_scans` from the one that finds it, then up for `rest_scans`. */

@@ -5,6 +5,7 @@
 #include "core/debug/breakpoints.h"
 #include "core/debug/console.h"
 #include "core/debug/history.h"
+#include "core/debug/key_readers.h"
 #include "core/debug/names.h"
 #include "core/debug/probe.h"
 #include "core/debug/run.h"
@@ -13,6 +14,7 @@ struct session *session_create(struct machine *machine)
 {
     struct session *session = alloc_zeroed(1, sizeof *session);
     session->machine = machine;
+    machine->typist_guide = (struct typist_guide){key_readers_count, session};
     session->probes = probes_create(session);
     session->names = names_create();
     session->run = run_create(session);

@@ -148,6 +148,9 @@ uint32_t board_port_address(const struct board *board, uint32_t offset);
 /* Fills the ROM sockets. Without BASIC there are just its vectors. */
 void board_fit_roms(struct board *board, const struct rom_set *roms);
 
+/* Whether it boots the OS-9 disks that were made for the machine of this name. */
+bool board_boots(const struct board *board, const char *machine);
+
 /* Whether there is a floppy, but the ROM that could read it awaits a cold start. */
 bool board_dos_awaits_restart(const struct board *board);
 

@@ -95,15 +95,16 @@ static void fit_dos(struct board *board)
     }
 }
 
+bool board_boots(const struct board *board, const char *machine)
+{
+    const char *const *names = board->model->boots;
+    return strcmp(machine, names[0]) == 0 || (names[1] && strcmp(machine, names[1]) == 0);
+}
+
 static bool find_boot_track(const struct board *board, struct boot_track *boot)
 {
-    if (board->port == BOARD_PORT_PROGRAM || board->machine.ram_kb < 64 ||
-        !boot_track_read(board->machine.drives[0], boot)) {
-        return false;
-    }
-    const char *const *names = board->model->boots;
-    return strcmp(boot->machine, names[0]) == 0 ||
-           (names[1] && strcmp(boot->machine, names[1]) == 0);
+    return board->port != BOARD_PORT_PROGRAM && board->machine.ram_kb >= BOOT_TRACK_RAM_KB &&
+           boot_track_read(board->machine.drives[0], boot) && board_boots(board, boot->machine);
 }
 
 static void set_up_pias(struct board *board)
@@ -172,15 +173,19 @@ static void restart(struct board *board, bool is_cold)
     }
 }
 
-/* Until the first cycle has run, a disk counts as having been there at power-on. */
+/*
+ * Until the first cycle has run, a disk counts as having been there at power-on. So does the first
+ * floppy, for as long as BASIC has nothing to lose by starting again with its DOS.
+ */
 void board_disk_changed(struct machine *machine, unsigned drive)
 {
     struct board *board = (struct board *)machine;
     struct boot_track boot;
     if (machine->scheduler.cycles > 0) {
-        return;
-    }
-    if (drive == 0 && find_boot_track(board, &boot)) {
+        if (!machine->is_used && board_dos_awaits_restart(board)) {
+            restart(board, true);
+        }
+    } else if (drive == 0 && find_boot_track(board, &boot)) {
         restart(board, true);
     } else {
         fit_dos(board);

@@ -176,8 +176,6 @@ uint8_t board_read_rows(struct board *board)
     enum keyboard_reader reader = KEYBOARD_FOR_OS9;
     if (basic_is_resident(cpu)) {
         reader = basic_is_checking_break(cpu) ? KEYBOARD_FOR_BREAK : KEYBOARD_FOR_BASIC;
-    } else if (disk_cartridge_is_active(&board->floppies)) {
-        reader = KEYBOARD_FOR_BUSY_OS9;
     }
     uint8_t rows = keyboard_read(&board->keyboard, pia_pins(&board->pias[0], PIA_B), reader,
                                  board_now(board), board->machine.scheduler.ticks_per_second);
@@ -279,6 +277,7 @@ void board_pias_build(struct board *board)
                 board);
     scheduler_add(scheduler, &board->line_edge, on_line_edge, board);
     keyboard_init(&board->keyboard, model->keyboard);
+    board->keyboard.typist.guide = &board->machine.typist_guide;
     for (int i = 0; i < BOARD_JOYSTICKS; i++) {
         board->joysticks[i] = (struct joystick){{32, 32}, 0};
     }

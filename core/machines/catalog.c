@@ -4,6 +4,9 @@
 
 #include "core/base/alloc.h"
 #include "core/base/bytes.h"
+#include "core/machines/board.h"
+#include "core/media/boot_track.h"
+#include "core/media/rbf.h"
 #include "core/media/rom.h"
 
 const struct machine_type *const catalog_types[] = {
@@ -51,8 +54,14 @@ bool catalog_check_basic(const struct machine_type *type, const struct rom_set *
                          struct error *error)
 {
     const struct basic *basic = basic_of(type);
-    if (basic && !rom_set_get(roms, basic->rom)) {
-        const struct rom_socket *socket = &rom_sockets[basic->rom];
+    enum rom_role role = basic                     ? basic->rom
+                         : type == &dragon128_type ? ROM_DRAGON128_BOOT
+                                                   : ROM_ROLES;
+    if (role < ROM_ROLES && !rom_set_get(roms, role)) {
+        const struct rom_socket *socket = &rom_sockets[role];
+        if (roms && roms->roms[role].misfit_size) {
+            return rom_check_size(role, roms->roms[role].misfit_size, error);
+        }
         return error_set(error, "the %s ROM (%s) was not found; name its folder with --rom-dir",
                          socket->description, socket->file_name);
     }
@@ -63,7 +72,7 @@ const struct machine_type *catalog_choose(const char *suggested, const struct ro
 {
     const struct machine_type *type = suggested ? catalog_find(suggested, NULL) : NULL;
     if (type) {
-        bool takes_sister = !catalog_check_basic(type, roms, NULL) &&
+        bool takes_sister = basic_of(type) && !catalog_check_basic(type, roms, NULL) &&
                             catalog_check_basic(basic_of(type)->sister, roms, NULL);
         return takes_sister ? basic_of(type)->sister : type;
     }
@@ -77,6 +86,10 @@ const struct machine_type *catalog_choose(const char *suggested, const struct ro
 
 const char *catalog_suggest_for_disk(const struct disk *disk)
 {
+    struct rbf_geometry geometry;
+    if (rbf_floppy_geometry(disk, &geometry) && geometry.medium == RBF_DRAGON128_FLOPPY) {
+        return "dragon128";
+    }
     /* DragonDOS's directory starts with a sector that ends in the geometry, then its complement. */
     enum { DIRECTORY_CYLINDER = 20, TRACK_SECTORS = 18, GEOMETRY = 0xFC };
     uint8_t sector[DISK_SECTOR_SIZE];
@@ -88,4 +101,23 @@ const char *catalog_suggest_for_disk(const struct disk *disk)
         }
     }
     return disk->format == DISK_VDK ? "dragon64" : NULL;
+}
+
+bool catalog_check_boot(const struct machine *machine, struct error *error)
+{
+    struct boot_track boot;
+    if (!boot_track_read(machine->drives[0], &boot)) {
+        return true;
+    }
+    const struct board *board = board_of(machine);
+    if (board ? !board_boots(board, boot.machine)
+              : strcmp(boot.machine, machine->type->name) != 0) {
+        return error_set(error, "the disk in drive 0 is made to boot a %s", boot.machine);
+    }
+    if (machine->ram_kb < BOOT_TRACK_RAM_KB) {
+        return error_set(error, "the disk in drive 0 needs %d KB to boot: give --ram %d",
+                         BOOT_TRACK_RAM_KB, BOOT_TRACK_RAM_KB);
+    }
+    return !boot.needs_6309 || machine->cpus[0].model == CPU_6309 ||
+           error_set(error, "the disk in drive 0 needs a 6309: give --cpu 6309");
 }

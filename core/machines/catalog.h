@@ -19,9 +19,13 @@ const struct machine_type *catalog_find(const char *name, struct error *error);
  */
 const struct machine_type *catalog_choose(const char *suggested, const struct rom_set *roms);
 
-/* The suggestion that a disk makes: "dragon64" if it is DragonDOS's, or else NULL. */
+/* The suggestion that a disk makes: "dragon64" for DragonDOS's, "dragon128", or NULL. */
 const char *catalog_suggest_for_disk(const struct disk *disk);
 
-/* Fails, naming the missing ROM, if the machine has a BASIC and it is not among the ROMs. */
+/* Fails, naming the missing ROM, if the machine has a BASIC or a boot ROM that is not among the
+ * ROMs. */
 bool catalog_check_basic(const struct machine_type *type, const struct rom_set *roms,
                          struct error *error);
+
+/* Fails, saying why, if drive 0 holds an OS-9 boot disk that this machine cannot boot. */
+bool catalog_check_boot(const struct machine *machine, struct error *error);

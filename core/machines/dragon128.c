@@ -410,6 +410,7 @@ bool dragon128_build(struct machine *machine, const struct machine_config *confi
               (struct acia_wiring){dragon, send_serial, update_interrupts});
     mc6845_init(&dragon->crtc, scheduler, TICKS_PER_CYCLE, on_vsync, dragon);
     dragon128_keyboard_init(&dragon->keyboard);
+    dragon->keyboard.typist.guide = &machine->typist_guide;
     speaker_init(&dragon->speaker, scheduler, send_samples, dragon);
     scheduler_add(scheduler, &dragon->mouse.next_step, on_mouse_step, dragon);
     scheduler_add(scheduler, &dragon->printer_done, on_printer_done, dragon);

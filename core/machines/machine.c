@@ -173,12 +173,15 @@ bool machine_apply(struct machine *machine, const struct machine_input *input, s
     if (!route_input(machine, input, error)) {
         return false;
     }
+    machine->is_used |=
+        input->kind <= INPUT_DEVICE_WRITE || input->kind == INPUT_TYPE || input->kind == INPUT_KEY;
     scheduler_fire(&machine->scheduler);
     return true;
 }
 
 void machine_state(struct machine *machine, struct state *state)
 {
+    STATE(state, "is_used", &machine->is_used);
     state_enter(state, "clock", 0);
     scheduler_state(&machine->scheduler, state);
     state_leave(state);

@@ -12,6 +12,7 @@
 #include "core/base/error.h"
 #include "core/base/scheduler.h"
 #include "core/base/state.h"
+#include "core/chips/typist.h"
 #include "core/cpu/bus.h"
 #include "core/cpu/cpu.h"
 #include "core/machines/input.h"
@@ -111,7 +112,9 @@ struct machine {
 
     struct disk *drives[MACHINE_DRIVES]; /* NULL when empty. A load may change them: keep no copy */
     struct machine_output output;
+    struct typist_guide typist_guide; /* the session's, which knows OS-9 */
     bool interrupted;
+    bool is_used; /* somebody has typed, or changed memory or a register, since power-on */
 };
 
 struct machine *machine_create(const struct machine_config *config, struct error *error);

@@ -7,6 +7,7 @@ enum {
     BOOT_TRACK_ADDRESS = 0x2600,
     BOOT_TRACK_ENTRY = 0x2602, /* past the signature "OS" */
     BOOT_TRACK_STACK = 0x7F33,
+    BOOT_TRACK_RAM_KB = 64,
     BOOT_TRACK_MAX_SIZE = 18 * DISK_SECTOR_SIZE,
 };
 

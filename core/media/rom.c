@@ -17,7 +17,7 @@ const struct rom_socket rom_sockets[ROM_ROLES] = {
     [ROM_EXTENDED_BASIC] = {"Extended Color BASIC", "extbas11.rom", "coco2", 0x2000},
     [ROM_COCO3] = {"CoCo 3 BASIC", "coco3.rom", "coco3", 0x8000},
     [ROM_DISK_BASIC] = {"Disk BASIC", "disk11.rom", "coco3", 0x2000},
-    [ROM_DRAGON128_BOOT] = {"Dragon 128 boot ROM", "beta_bt.rom", "dragon128", 0x4000},
+    [ROM_DRAGON128_BOOT] = {"Dragon 128 boot", "beta_bt.rom", "dragon128", 0x4000},
     [ROM_DRAGON128_CHARACTERS] = {"Dragon 128 characters", "betachar.rom", "dragon128", 0x2000},
 };
 
@@ -57,20 +57,33 @@ static size_t find_dump(const uint8_t *bytes, size_t size)
     return i;
 }
 
+enum rom_role rom_role_by_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    enum rom_role role = 0;
+    while (role < ROM_ROLES &&
+           strcasecmp(slash ? slash + 1 : path, rom_sockets[role].file_name) != 0) {
+        role++;
+    }
+    return role;
+}
+
+bool rom_check_size(enum rom_role role, size_t size, struct error *error)
+{
+    return role == ROM_ROLES || size == rom_sockets[role].size ||
+           error_set(error, "the %s ROM (%s) has %zu bytes, and should have %zu",
+                     rom_sockets[role].description, rom_sockets[role].file_name, size,
+                     rom_sockets[role].size);
+}
+
 enum rom_role rom_recognise(const char *path, const uint8_t *bytes, size_t size)
 {
     size_t dump = find_dump(bytes, size);
     if (dump < COUNT_OF(dumps)) {
         return dumps[dump].role;
     }
-    const char *slash = strrchr(path, '/');
-    for (int role = 0; role < ROM_ROLES; role++) {
-        const struct rom_socket *socket = &rom_sockets[role];
-        if (size == socket->size && strcasecmp(slash ? slash + 1 : path, socket->file_name) == 0) {
-            return role;
-        }
-    }
-    return ROM_ROLES;
+    enum rom_role role = rom_role_by_name(path);
+    return rom_check_size(role, size, NULL) ? role : ROM_ROLES;
 }
 
 void rom_set_offer(struct rom_set *set, const char *path, const uint8_t *bytes, size_t size,

@@ -34,6 +34,7 @@ struct rom {
     struct buffer contents; /* empty, or exactly the size of its socket */
     const char *version;    /* NULL if it was taken for its name, and is no known dump */
     unsigned rank;          /* the lowest is kept */
+    size_t misfit_size;     /* of a file that has the usual name but another size; or 0 */
 };
 
 /* The best ROM found so far for each socket. Starts as {0}. */
@@ -42,6 +43,10 @@ struct rom_set {
 };
 
 void rom_set_free(struct rom_set *set);
+
+/* The socket whose usual file name this is, or ROM_ROLES, which any size passes for. */
+enum rom_role rom_role_by_name(const char *path);
+bool rom_check_size(enum rom_role role, size_t size, struct error *error);
 
 /*
  * The socket that a file is for, or ROM_ROLES. A known dump is told by its checksum, whatever its

@@ -7,6 +7,7 @@ import zipfile
 import draig
 import pytest
 from basic_machine import MACHINES, enter, run_program, start_basic
+from os9_systems import DISKS, boot_system
 from pictures import Picture
 
 GREEN, YELLOW, BLUE, RED = 0x30D200, 0xF0F050, 0x3820C8, 0xB00828
@@ -54,14 +55,25 @@ def test_text_typed_at_power_on_survives_the_boot(start, media):
     machine.run_until_output("January 02, 2000")
 
 
-@pytest.mark.parametrize("disk", ["nos9-l2-6809.dsk", "os9-l1-d64.dsk"])
-def test_a_long_script_does_not_overflow_the_type_ahead(boot, disk):
-    machine = boot(disk)
-    machine.shell("tmode pau=0" if disk.startswith("nos9") else "tmode -pause")
+@pytest.mark.parametrize("name", ["builtin", *DISKS])
+def test_a_long_script_arrives_whole_behind_busy_commands(request, name):
+    machine = boot_system(request, name)
     since = machine.call("console.read")["next"]
-    machine.call("input.type", text="".join(f"free\necho {n}00\n" for n in range(10, 50)))
-    machine.run_until_output("4900", 1000)
-    assert re.findall(r":(\d\d)00\n", machine.console(since))[:39] == list(map(str, range(10, 49)))
+    numbers = [str(7**power) for power in range(20, 40)]
+    script = "".join(f"mdir\necho {number}\n" for number in numbers)
+    machine.call("input.type", text=f"sleep 2000\n{script}echo 987654321\n")
+    machine.run_until_output("987654321", 1000)
+    assert re.findall(r"\d{17,}", machine.console(since)) == numbers
+
+
+def test_a_script_typed_into_the_past_replays_alike(nitros9):
+    nitros9.call("input.type", text="free\nmdir\nfree\necho done\n")
+    middle = nitros9.call("exec.run", seconds=3)["cycles"]
+    end = nitros9.call("exec.run", seconds=30)["cycles"]
+    checksum = nitros9.call("state.checksum")
+    nitros9.call("history.goto", cycles=middle)
+    nitros9.call("exec.run", cycles=end - middle)
+    assert nitros9.call("state.checksum") == checksum
 
 
 @pytest.mark.parametrize("name", MACHINES)
@@ -98,8 +110,18 @@ def test_dragondos_lists_a_disk(start, media, disk):
     assert "DANCER  .BIN  13644" in enter(start_basic(start, media, media(disk)), "DIR")
 
 
+@pytest.mark.parametrize("name", MACHINES)
+def test_a_floppy_brings_its_dos_to_a_basic_that_has_nothing_to_lose(start, media, name):
+    machine = start_basic(start, media, "--machine", name)
+    machine.call("disk.new")
+    lines = enter(machine, 'DSKINI0' if "coco" in name else "DSKINIT", 300)
+    lines += enter(machine, '10 REM\nSAVE"KEPT"') + enter(machine, "DIR")
+    assert any(re.match(r"KEPT +\.?BAS", line) for line in lines), lines
+
+
 def test_a_floppy_inserted_later_needs_a_cold_reset(start, media):
     machine = start_basic(start, media, "--machine", "dragon32")
+    enter(machine, "10 REM")
     machine.call("disk.insert", path=media("dragondos-tunes.vdk").name)
     assert "cold reset" in machine.wait_event("warning").params["message"]
     machine.call("machine.reset", cold=True)
@@ -256,3 +278,13 @@ def test_hardware_has_names_and_shows_its_registers(start):
     assert machine.call("machine.devices", name="gime")["devices"][0]["registers"]["vres"] == 0x35
     with pytest.raises(draig.Error, match="no key"):
         machine.call("input.key", key="hyper")
+
+
+def test_a_rom_of_the_wrong_size_is_named(start, tmp_path):
+    (tmp_path / "d32.rom").write_bytes(bytes(9000))
+    cause = "d32.rom) has 9000 bytes, and should have 16384"
+    machine = start("--machine", "dragon32", "--rom-dir", ".")
+    machine.close()
+    assert cause in machine.log
+    with pytest.raises(draig.StartError, match=re.escape(cause)):
+        start("d32.rom")

@@ -179,9 +179,11 @@ def test_the_serial_port_carries_more_than_the_acia_holds(start, name, acia):
         assert receive_until(line, b"y") == b"b" * 70000 + b"y"
 
 
-def test_os9_runs_a_shell_on_the_serial_port(boot):
-    machine = boot("os9-l1-d64.dsk", "--serial-port", 0, "--speed", "max")
-    machine.shell("load acia51")
+@pytest.mark.parametrize("disk", ["os9-l1-d64.dsk", "beta-os9-master.hfe"])
+def test_os9_runs_a_shell_on_the_serial_port(boot, media, disk):
+    machine = boot(disk, "--rom-dir", media(), "--serial-port", 0, "--speed", "max")
+    if "d64" in disk:
+        machine.shell("load acia51")
     machine.shell("shell </t1 >/t1 >>/t1&")
     machine.resume()
     with connect_serial(machine) as line:

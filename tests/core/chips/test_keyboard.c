@@ -65,6 +65,36 @@ static void test_each_layout_has_its_rows(void **state)
     expect_keys(KEYBOARD_DRAGON, KEYBOARD_FOR_BASIC, "aa1\n←", "12 12 10 06 55 ");
 }
 
+static int count_readers(void *count)
+{
+    return *(int *)count;
+}
+
+static void test_later_lines_wait_for_their_reader(void **state)
+{
+    (void)state;
+    int readers = 2; /* one is another terminal's */
+    const struct typist_guide guide = {count_readers, &readers};
+    struct bench bench = {0};
+    keyboard_init(&bench.keyboard, KEYBOARD_COCO);
+    bench.keyboard.typist.guide = &guide;
+    type(&bench, "\nab\ncd");
+    scan(&bench, KEYBOARD_FOR_OS9, 10);
+    readers = 1;
+    scan(&bench, KEYBOARD_FOR_OS9, 1000);
+    assert_string_equal(buffer_text(&bench.log), "06 ");
+    readers = 2;
+    scan(&bench, KEYBOARD_FOR_OS9, 12);
+    readers = 0;
+    scan(&bench, KEYBOARD_FOR_OS9, 1000);
+    assert_string_equal(buffer_text(&bench.log), "06 10 20 06 ");
+    scan(&bench, KEYBOARD_FOR_OS9, 1000); /* a program that polls still gets a key in the end */
+    assert_string_equal(buffer_text(&bench.log), "06 10 20 06 30 ");
+    type(&bench, "\005");
+    scan(&bench, KEYBOARD_FOR_OS9, 20);
+    finish(&bench, "06 10 20 06 30 40 26 ");
+}
+
 static void test_symbols_follow_the_reader(void **state)
 {
     (void)state;
@@ -153,6 +183,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_each_layout_has_its_rows),
+        cmocka_unit_test(test_later_lines_wait_for_their_reader),
         cmocka_unit_test(test_symbols_follow_the_reader),
         cmocka_unit_test(test_nothing_is_lost_while_nobody_scans),
         cmocka_unit_test(test_a_system_that_basic_boots_does_not_see_its_enter),
