@@ -44,6 +44,13 @@ static char *name_track(struct trace_writer *writer, const char *what, uint8_t p
     return LINE_LITERAL(at, "\"}}");
 }
 
+char *trace_write_chrome_version(struct trace_writer *writer, char *at)
+{
+    at = begin_event(writer, "M", OS9_SYSTEM, TRACK_RUNNING, at);
+    return LINE_LITERAL(at,
+                        ",\"name\":\"draig_trace\",\"args\":{\"version\":" TRACE_FILE_VERSION "}}");
+}
+
 static char *introduce(struct trace_writer *writer, uint8_t pid, char *at)
 {
     static const char *const names[] = {"running", "calls", "events"};

@@ -94,5 +94,9 @@ char *trace_write_json(struct trace_writer *writer, const struct trace_record *r
     at = record->kind == TRACE_GAP ? at : write_place(writer, record, at);
     at = STRING(at, "text", summary.text, LINE_TEXT_MAX);
     at = write_details(writer, record, &summary, at);
+    if (writer->owes_version) {
+        writer->owes_version = false;
+        at = LINE_LITERAL(at, ",\"version\":" TRACE_FILE_VERSION);
+    }
     return LINE_LITERAL(at, "}");
 }

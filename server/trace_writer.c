@@ -141,11 +141,26 @@ char *trace_begin_item(struct trace_writer *writer, char *at)
     return writer->format == TRACE_FORMAT_CHROME ? LINE_LITERAL(at, "\n") : at;
 }
 
+/* JSON lines have no heading, so that every line is a record: the first one holds the version. */
+static void add_heading(struct trace_writer *writer, struct buffer *text)
+{
+    if (!writer->owes_version || writer->format == TRACE_FORMAT_JSON) {
+        return;
+    }
+    char line[LINE_SIZE];
+    char *end = writer->format == TRACE_FORMAT_CHROME
+                    ? trace_write_chrome_version(writer, line)
+                    : LINE_LITERAL(line, "# draig trace " TRACE_FILE_VERSION "\n");
+    buffer_append(text, line, (size_t)(end - line));
+    writer->owes_version = false;
+}
+
 void trace_writer_add(struct trace_writer *writer, const struct trace_record *record,
                       struct buffer *text)
 {
     char line[LINE_SIZE];
     char *end;
+    add_heading(writer, text);
     switch (writer->format) {
     case TRACE_FORMAT_TEXT:
         end = line_word(trace_write_text(writer, record, line), "\n");
@@ -165,6 +180,7 @@ void trace_writer_add(struct trace_writer *writer, const struct trace_record *re
 
 void trace_writer_finish(struct trace_writer *writer, struct buffer *text)
 {
+    add_heading(writer, text);
     for (unsigned pid = 0; writer->format == TRACE_FORMAT_CHROME && pid < OS9_MAX_PROCESSES;
          pid++) {
         char line[LINE_SIZE];

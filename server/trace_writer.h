@@ -4,6 +4,10 @@
 #include "core/debug/trace.h"
 #include "core/os9/process.h"
 
+/* Of trace files. Fields and kinds may be added freely; any other change needs a new version, and
+ * new samples in tests/data/traces beside the old ones. */
+#define TRACE_FILE_VERSION "1"
+
 enum trace_format {
     TRACE_FORMAT_TEXT,
     TRACE_FORMAT_JSON, /* one object a line */
@@ -11,11 +15,12 @@ enum trace_format {
     TRACE_FORMAT_ARRAY, /* the same objects as JSON lines, in one array */
 };
 
-/* Fill in the first three; the rest starts zeroed. */
+/* Fill in the first four; the rest starts zeroed. */
 struct trace_writer {
     struct session *session;
     const struct locator *locator;
     enum trace_format format;
+    bool owes_version; /* a file says its version first; events and replies do not */
 
     uint64_t items; /* written into the JSON array so far */
     uint64_t last_ticks;
@@ -40,6 +45,7 @@ void trace_writer_finish(struct trace_writer *writer, struct buffer *text);
 char *trace_write_text(struct trace_writer *writer, const struct trace_record *record, char *at);
 char *trace_write_json(struct trace_writer *writer, const struct trace_record *record, char *at);
 char *trace_write_chrome(struct trace_writer *writer, const struct trace_record *record, char *at);
+char *trace_write_chrome_version(struct trace_writer *writer, char *at);
 char *trace_close_chrome_track(struct trace_writer *writer, uint8_t pid, char *at);
 
 /* Writes what comes before an item of the JSON array. */

@@ -6,6 +6,7 @@ import socket
 import pytest
 
 import draig
+from draig.traces import read_trace
 
 PROGRAM = """\
         org     $4000
@@ -131,9 +132,9 @@ def test_files_in_each_format(machine, tmp_path):
     machine.call("trace.save", path="saved.txt")
 
     lines = (tmp_path / "t.txt").read_text().splitlines()
-    assert lines[3].split()[1:8] == ["-", "400D", "bump", "7C4011", "inc", "counter", "a=00"]
+    assert lines[4].split()[1:8] == ["-", "400D", "bump", "7C4011", "inc", "counter", "a=00"]
     assert (tmp_path / "saved.txt").read_text().splitlines() == lines
-    assert [json.loads(line) for line in (tmp_path / "t.jsonl").open()] == records(machine)
+    assert list(read_trace(tmp_path / "t.jsonl")) == records(machine)
     events = json.loads((tmp_path / "t.json").read_text())
     assert [event["name"] for event in events if event["ph"] == "i"] == texts(machine)
 
@@ -143,7 +144,7 @@ def test_a_file_has_a_size_limit(machine, tmp_path):
     machine.call("exec.run", cycles=100000)
     ended = machine.wait_event("trace.ended").params
     assert ended["reason"] == "max_bytes"
-    assert len((tmp_path / "t.txt").read_text().splitlines()) == ended["records"] < 200
+    assert len((tmp_path / "t.txt").read_text().splitlines()) - 1 == ended["records"] < 200
 
 
 def test_a_file_is_completed_when_the_daemon_ends(machine, tmp_path):
