@@ -19,6 +19,7 @@ const struct field stop_fields[] = {
     {"value", FIELD_INTEGER, "read or written"},
     {"previous", FIELD_INTEGER, "what a write replaced"},
     {"detail", FIELD_STRING, "more about the reason, in words"},
+    {"status", FIELD_INTEGER, "of the process whose exit a catchpoint caught"},
     {"reverse", FIELD_BOOLEAN, "true if the machine went backwards"},
     {"instruction", FIELD_STRING, "at pc, disassembled"},
     PLACE_FIELD_ROWS,
@@ -93,6 +94,9 @@ void stop_to_json(struct session *session, const struct stop *stop, cJSON *into)
     add_hits(stop, into);
     if (stop->detail[0]) {
         cJSON_AddStringToObject(into, "detail", stop->detail);
+    }
+    if (stop->has_status) {
+        json_add_integer(into, "status", stop->status);
     }
     if (stop->is_backwards) {
         cJSON_AddTrueToObject(into, "reverse");

@@ -15,14 +15,6 @@ struct breakpoint_entry {
     bool is_symbolic;
 };
 
-/* A breakpoint has been reached; whether that stops the machine is yet to be judged. */
-struct hit {
-    uint32_t id;
-    unsigned cpu;
-    struct stop_access access;
-    char detail[STOP_DETAIL_SIZE];
-};
-
 struct breakpoints {
     struct session *session;
     ARRAY_OF(struct breakpoint_entry *) entries; /* in order of id */
@@ -30,7 +22,7 @@ struct breakpoints {
     uint64_t bytes; /* of all their lengths */
     struct bindings bindings;
     struct probe probe;
-    ARRAY_OF(struct hit) hits;
+    ARRAY_OF(struct stop) hits; /* the stops that breakpoints just reached would make, unjudged */
 };
 
 struct breakpoint_entry *breakpoints_entry(const struct breakpoints *breakpoints, uint32_t id);

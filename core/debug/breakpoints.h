@@ -66,10 +66,11 @@ const char *breakpoint_kind_name(enum breakpoint_kind kind);
 
 /*
  * For a probe, from any of its calls: the event of a catchpoint has happened. Its process,
- * condition and counts are then applied, as for any breakpoint. `detail` goes into the stop.
+ * condition and counts are then applied, as for any breakpoint. `caught` gives the stop its detail
+ * and its status.
  */
 void breakpoints_trigger(struct session *session, const struct breakpoint *catchpoint,
-                         const char *detail);
+                         const struct stop *caught);
 
 /* The rest is for the files of this folder. */
 

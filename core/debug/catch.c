@@ -1,5 +1,6 @@
 #include "core/debug/catch.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -172,9 +173,9 @@ _Static_assert(COUNT_OF(catchables) == COUNT_OF(catch_events) - 1, "one row for 
 static void trigger(void *context, const char *detail)
 {
     struct catcher *catcher = context;
-    if (!catcher->catchpoint->disabled) {
-        breakpoints_trigger(catcher->session, catcher->catchpoint, detail);
-    }
+    struct stop caught = {0};
+    snprintf(caught.detail, sizeof caught.detail, "%s", detail);
+    breakpoints_trigger(catcher->session, catcher->catchpoint, &caught);
 }
 
 static void hear(void *context, const struct tracker_event *event)
@@ -182,7 +183,9 @@ static void hear(void *context, const struct tracker_event *event)
     struct catcher *catcher = context;
     struct buffer detail = {0};
     if (catcher->kind->describe(catcher, event, &detail)) {
-        trigger(catcher, buffer_text(&detail));
+        struct stop caught = {.has_status = event->kind == TRACKER_EXIT, .status = event->status};
+        snprintf(caught.detail, sizeof caught.detail, "%s", buffer_text(&detail));
+        breakpoints_trigger(catcher->session, catcher->catchpoint, &caught);
     }
     buffer_free(&detail);
 }

@@ -8,6 +8,8 @@
 #include "core/debug/log_format.h"
 #include "core/debug/run.h"
 
+#define KIND_BIT(kind) (1U << (kind))
+
 static bool applies(struct session *session, const struct breakpoint *breakpoint, unsigned cpu)
 {
     return (!breakpoint->cpus || breakpoint->cpus & 1U << cpu) &&
@@ -23,42 +25,6 @@ static bool is_in_its_map(struct session *session, const struct span *span)
     }
     const struct os9 *os9 = session_os9(session, NULL);
     return os9 && os9_map_is_active(os9, space->pid);
-}
-
-static bool holds(const struct span *span, uint32_t address)
-{
-    return address - span->start < span->size;
-}
-
-static void note_exec(struct breakpoints *breakpoints, const struct cpu *cpu, bool is_physical,
-                      uint32_t address)
-{
-    struct session *session = breakpoints->session;
-    const struct spans *spans = bindings_near(&breakpoints->bindings, is_physical, address);
-    for (size_t i = 0; i < spans->count; i++) {
-        const struct span *span = &spans->items[i];
-        if (!holds(span, address)) {
-            continue;
-        }
-        const struct breakpoint *breakpoint = span->binding->breakpoint;
-        unsigned number = session_cpu_number(session, cpu);
-        if (breakpoint->kind == BREAK_EXEC && applies(session, breakpoint, number) &&
-            is_in_its_map(session, span)) {
-            ARRAY_PUSH(&breakpoints->hits, (struct hit){.id = breakpoint->id, .cpu = number});
-        }
-    }
-}
-
-static void on_instruction(void *context, struct cpu *cpu)
-{
-    note_exec(context, cpu, false, cpu->registers.pc);
-    note_exec(context, cpu, true, bus_translate(cpu->map, cpu->registers.pc));
-}
-
-void breakpoints_check_pc(struct session *session, struct cpu *cpu)
-{
-    on_instruction(session->breakpoints, cpu);
-    breakpoints_judge(session);
 }
 
 /* One instruction is one hit. Two neighbouring bytes make a word, and a write outranks a read. */
@@ -77,10 +43,10 @@ static void merge_access(struct stop_access *first, const struct stop_access *ne
     }
 }
 
-static void note_access(struct breakpoints *breakpoints, const struct hit *hit)
+static void note_watch(struct breakpoints *breakpoints, const struct stop *hit)
 {
     for (size_t i = 0; i < breakpoints->hits.count; i++) {
-        if (breakpoints->hits.items[i].id == hit->id) {
+        if (breakpoints->hits.items[i].hits[0] == hit->hits[0]) {
             merge_access(&breakpoints->hits.items[i].access, &hit->access);
             return;
         }
@@ -89,40 +55,64 @@ static void note_access(struct breakpoints *breakpoints, const struct hit *hit)
     machine_interrupt(breakpoints->session->machine);
 }
 
-static void note_watch(struct breakpoints *breakpoints, const struct cpu *cpu,
-                       const struct cpu_access *access, bool is_physical)
+static void note_hit(struct breakpoints *breakpoints, const struct cpu *cpu,
+                     const struct cpu_access *access, const struct span *span, uint32_t address)
+{
+    struct stop hit = {.reason = access ? STOP_WATCHPOINT : STOP_BREAKPOINT,
+                       .cpu = session_cpu_number(breakpoints->session, cpu),
+                       .hits = {span->binding->breakpoint->id},
+                       .hit_count = 1};
+    if (!access) {
+        ARRAY_PUSH(&breakpoints->hits, hit);
+        return;
+    }
+    hit.access =
+        (struct stop_access){.address = span->address + (address - span->start),
+                             .pc = cpu->instruction_pc,
+                             .size = 1,
+                             .is_write = access->is_write,
+                             .value = access->value,
+                             .previous = access->is_write ? access->previous : access->value};
+    note_watch(breakpoints, &hit);
+}
+
+/* Notes the breakpoints on an access, or with none those on the instruction. */
+static void note_hits(struct breakpoints *breakpoints, const struct cpu *cpu,
+                      const struct cpu_access *access, bool is_physical, uint32_t address)
 {
     struct session *session = breakpoints->session;
-    uint32_t address = is_physical ? access->physical : access->address;
+    unsigned kinds =
+        !access ? KIND_BIT(BREAK_EXEC)
+                : KIND_BIT(BREAK_ACCESS) | KIND_BIT(access->is_write ? BREAK_WRITE : BREAK_READ);
     const struct spans *spans = bindings_near(&breakpoints->bindings, is_physical, address);
     for (size_t i = 0; i < spans->count; i++) {
         const struct span *span = &spans->items[i];
-        if (!holds(span, address)) {
-            continue;
-        }
-        const struct breakpoint *breakpoint = span->binding->breakpoint;
-        unsigned number = session_cpu_number(session, cpu);
-        bool is_wanted = breakpoint->kind == BREAK_ACCESS ||
-                         breakpoint->kind == (access->is_write ? BREAK_WRITE : BREAK_READ);
-        if (is_wanted && applies(session, breakpoint, number) && is_in_its_map(session, span)) {
-            const struct stop_access seen = {.address = span->address + (address - span->start),
-                                             .pc = cpu->instruction_pc,
-                                             .size = 1,
-                                             .is_write = access->is_write,
-                                             .value = access->value,
-                                             .previous = access->is_write ? access->previous
-                                                                          : access->value};
-            note_access(breakpoints,
-                        &(struct hit){.id = breakpoint->id, .cpu = number, .access = seen});
+        if (address - span->start < span->size &&
+            kinds & KIND_BIT(span->binding->breakpoint->kind) &&
+            applies(session, span->binding->breakpoint, session_cpu_number(session, cpu)) &&
+            is_in_its_map(session, span)) {
+            note_hit(breakpoints, cpu, access, span, address);
         }
     }
+}
+
+static void on_instruction(void *context, struct cpu *cpu)
+{
+    note_hits(context, cpu, NULL, false, cpu->registers.pc);
+    note_hits(context, cpu, NULL, true, bus_translate(cpu->map, cpu->registers.pc));
+}
+
+void breakpoints_check_pc(struct session *session, struct cpu *cpu)
+{
+    on_instruction(session->breakpoints, cpu);
+    breakpoints_judge(session);
 }
 
 static void on_access(void *context, struct cpu *cpu, const struct cpu_access *access)
 {
     struct breakpoints *breakpoints = context;
-    note_watch(breakpoints, cpu, access, false);
-    note_watch(breakpoints, cpu, access, true);
+    note_hits(breakpoints, cpu, access, false, access->address);
+    note_hits(breakpoints, cpu, access, true, access->physical);
     if (access->is_write) {
         bindings_notice_write(&breakpoints->bindings, access->physical);
     }
@@ -157,28 +147,16 @@ struct probe hits_probe(struct breakpoints *breakpoints)
 }
 
 void breakpoints_trigger(struct session *session, const struct breakpoint *catchpoint,
-                         const char *detail)
+                         const struct stop *caught)
 {
     if (!catchpoint->disabled && applies(session, catchpoint, 0)) {
-        struct hit hit = {.id = catchpoint->id};
-        snprintf(hit.detail, sizeof hit.detail, "%s", detail ? detail : "");
+        struct stop hit = *caught;
+        hit.reason = STOP_CATCHPOINT;
+        hit.hits[0] = catchpoint->id;
+        hit.hit_count = 1;
         ARRAY_PUSH(&session->breakpoints->hits, hit);
         machine_interrupt(session->machine);
     }
-}
-
-static void request_stop(struct session *session, const struct breakpoint *breakpoint,
-                         const struct hit *hit)
-{
-    struct stop stop = {.reason = breakpoint->kind == BREAK_EXEC    ? STOP_BREAKPOINT
-                                  : breakpoint->kind == BREAK_CATCH ? STOP_CATCHPOINT
-                                                                    : STOP_WATCHPOINT,
-                        .cpu = hit->cpu,
-                        .hits = {breakpoint->id},
-                        .hit_count = 1,
-                        .access = hit->access};
-    snprintf(stop.detail, sizeof stop.detail, "%s", hit->detail);
-    run_request_stop(session, &stop);
 }
 
 static void print_log(const struct expression_scope *scope, const struct breakpoint *breakpoint)
@@ -189,7 +167,7 @@ static void print_log(const struct expression_scope *scope, const struct breakpo
     buffer_free(&text);
 }
 
-static void judge(struct session *session, struct breakpoint *breakpoint, struct hit *hit)
+static void judge(struct session *session, struct breakpoint *breakpoint, struct stop *hit)
 {
     const struct expression_scope scope = {.session = session,
                                            .space = {.cpu = hit->cpu},
@@ -199,7 +177,7 @@ static void judge(struct session *session, struct breakpoint *breakpoint, struct
     if (breakpoint->condition &&
         !expression_evaluate(&scope, breakpoint->condition, &condition, &error)) {
         snprintf(hit->detail, sizeof hit->detail, "its condition failed: %.170s", error.message);
-        request_stop(session, breakpoint, hit);
+        run_request_stop(session, hit);
         return;
     }
     if (condition.number == 0) {
@@ -208,7 +186,7 @@ static void judge(struct session *session, struct breakpoint *breakpoint, struct
     /* A search of history visits hits out of order, so it neither counts nor prints them. */
     if (run_is_travelling(session)) {
         if (!breakpoint->log) {
-            request_stop(session, breakpoint, hit);
+            run_request_stop(session, hit);
         }
         return;
     }
@@ -220,10 +198,10 @@ static void judge(struct session *session, struct breakpoint *breakpoint, struct
     if (breakpoint->log) {
         print_log(&scope, breakpoint);
     } else {
-        request_stop(session, breakpoint, hit);
+        run_request_stop(session, hit);
     }
-    if (breakpoints_find(session, hit->id) && breakpoint->once) {
-        breakpoints_remove(session, hit->id, NULL);
+    if (breakpoints_find(session, hit->hits[0]) && breakpoint->once) {
+        breakpoints_remove(session, hit->hits[0], NULL);
     }
 }
 
@@ -231,8 +209,8 @@ void breakpoints_judge(struct session *session)
 {
     struct breakpoints *breakpoints = session->breakpoints;
     for (size_t i = 0; i < breakpoints->hits.count; i++) {
-        struct hit *hit = &breakpoints->hits.items[i];
-        struct breakpoint_entry *entry = breakpoints_entry(breakpoints, hit->id);
+        struct stop *hit = &breakpoints->hits.items[i];
+        struct breakpoint_entry *entry = breakpoints_entry(breakpoints, hit->hits[0]);
         if (entry) {
             judge(session, &entry->breakpoint, hit);
         }

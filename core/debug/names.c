@@ -8,6 +8,8 @@
 #include "core/debug/breakpoints.h"
 #include "core/os9/names.h"
 
+enum { FIRST_VECTOR = 0xFFF0 };
+
 struct names {
     ARRAY_OF(struct symbol_table *) tables;
 };
@@ -182,7 +184,8 @@ static bool find_built_in(struct session *session, const char *name, struct mean
     const struct machine_label *label = session->machine->type->labels;
     for (; label && label->name; label++) {
         if (strcasecmp(label->name, name) == 0) {
-            *meaning = (struct meaning){.number = label->address, .size = 1};
+            uint16_t size = label->address >= FIRST_VECTOR ? 2 : 1;
+            *meaning = (struct meaning){.number = label->address, .size = size};
             return true;
         }
     }

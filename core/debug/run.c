@@ -134,12 +134,25 @@ struct stop run_take_request(struct session *session)
     return request;
 }
 
+static struct stop placed_here(struct session *session, struct stop stop)
+{
+    stop.pc = session->machine->cpus[stop.cpu].registers.pc;
+    stop.cycles = session_cycles(session);
+    stop.pid = session_pid(session);
+    return stop;
+}
+
+struct stop run_latest_stop(struct session *session)
+{
+    const struct stop *latest = &session->stop;
+    struct stop pause =
+        placed_here(session, (struct stop){.reason = STOP_PAUSE, .cpu = latest->cpu});
+    return pause.pc == latest->pc ? *latest : pause;
+}
+
 void run_announce(struct session *session, const struct stop *stop)
 {
-    struct stop complete = *stop;
-    complete.pc = session->machine->cpus[stop->cpu].registers.pc;
-    complete.cycles = session_cycles(session);
-    complete.pid = session_pid(session);
+    const struct stop complete = placed_here(session, *stop);
     if (!stop->is_unmoved) {
         session->stop = complete;
     }

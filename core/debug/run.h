@@ -54,6 +54,9 @@ void run_advance(struct session *session, uint64_t cycles);
 /* Stops at once, and tells the listeners. Does nothing if already stopped. */
 void run_pause(struct session *session);
 
+/* The latest stop; or, if the debugger has moved PC since, a pause where PC is now. */
+struct stop run_latest_stop(struct session *session);
+
 bool run_is_active(const struct session *session);
 
 /* Whether the run under way should get all the time there is, whatever the speed setting. */

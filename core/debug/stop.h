@@ -42,6 +42,8 @@ struct stop {
     unsigned hit_count;
     struct stop_access access;
     char detail[STOP_DETAIL_SIZE]; /* what a catchpoint caught, in words; may hold guest text */
+    bool has_status;               /* it caught a process's exit */
+    uint8_t status;
 
     bool is_backwards;
     bool is_unmoved; /* the end of a look into history: news only to whoever asked for it */

@@ -7,12 +7,18 @@ static bool has_register(const struct call *call, const struct cpu_register *whi
     return !which->is_6309 || call->session->machine->cpus[0].model == CPU_6309;
 }
 
+static bool read_registers(struct call *call, struct space *space, struct cpu_registers *registers,
+                           struct error *error)
+{
+    return call_space(call, space, error) &&
+           space_get_registers(call->session, space, registers, error);
+}
+
 static bool get_registers(struct call *call, struct error *error)
 {
     struct space space;
     struct cpu_registers registers;
-    if (!call_space(call, &space, error) ||
-        !space_get_registers(call->session, &space, &registers, error)) {
+    if (!read_registers(call, &space, &registers, error)) {
         return false;
     }
     for (size_t i = 0; i < cpu_register_count; i++) {
@@ -50,8 +56,7 @@ static bool set_registers(struct call *call, struct error *error)
 {
     struct space space;
     struct cpu_registers registers;
-    if (!call_space(call, &space, error) ||
-        !space_get_registers(call->session, &space, &registers, error)) {
+    if (!read_registers(call, &space, &registers, error)) {
         return false;
     }
     for (size_t i = 0; i < cpu_register_count; i++) {

@@ -1,5 +1,6 @@
 #include "core/debug/console.h"
 #include "core/debug/run.h"
+#include "core/debug/settle.h"
 #include "server/method_parts.h"
 #include "server/stop_json.h"
 
@@ -12,9 +13,8 @@ static bool pause_run(struct call *call, struct error *error)
 {
     (void)error;
     struct session *session = call->session;
-    run_pause(session);
-    struct stop stop = session->stop;
-    stop.pc = session->machine->cpus[stop.cpu].registers.pc;
+    settle_and_pause(session, OS9_SYSTEM);
+    struct stop stop = run_latest_stop(session);
     stop_to_json(session, &stop, call->result);
     return true;
 }

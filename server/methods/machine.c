@@ -30,8 +30,9 @@ static bool report_status(struct call *call, struct error *error)
     if (running && run_progress(session) >= 0) {
         cJSON_AddNumberToObject(result, "progress", run_progress(session));
     }
-    if (!running && session->stop.reason != STOP_NONE) {
-        stop_to_json(session, &session->stop, cJSON_AddObjectToObject(result, "stop"));
+    if (!running) {
+        struct stop stop = run_latest_stop(session);
+        stop_to_json(session, &stop, cJSON_AddObjectToObject(result, "stop"));
     }
     daemon_describe_ports(call->daemon, result);
     return true;

@@ -21,6 +21,11 @@ def test_registers_take_numbers_and_expressions(bare):
     assert "w" not in registers
 
 
+def test_the_status_follows_a_pc_that_the_debugger_moved(bare):
+    bare.call("cpu.set", pc=0x1234)
+    assert bare.call("machine.status")["stop"]["pc"] == bare.call("exec.pause")["pc"] == 0x1234
+
+
 def test_a_6309_has_more_registers(start):
     machine = start("--machine", "bare", "--cpu", "6309")
     registers = machine.call("cpu.set", q=0x01020304)
