@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/debug/names.h"
+#include "core/debug/tracker.h"
 #include "core/os9/directory.h"
 #include "server/programs.h"
 
@@ -20,6 +21,7 @@ struct store {
     bool has_linker_map;
     uint64_t warned[MAX_WARNINGS]; /* the latest pairs of CRCs */
     size_t warning_count;
+    struct tracker *loads; /* from when a table first has a CRC to compare */
 };
 
 static void forget_linked(struct store *store)
@@ -38,6 +40,7 @@ static bool close_store(struct daemon *daemon, void *state, struct error *error)
     struct store *store = state;
     forget_linked(store);
     free(store->linked.items);
+    tracker_destroy(store->loads);
     return true;
 }
 
@@ -49,7 +52,15 @@ static void check_module(struct daemon *daemon, const struct symbol_table *table
     }
 }
 
-/* A module may load after its symbols, so look at the one that the machine stops in. */
+static void check_load(void *context, const struct tracker_event *event)
+{
+    const struct symbol_table *table = names_table_of_module(daemon_session(context), event->name);
+    if (table) {
+        symbol_store_check_crc(context, table, event->module->header.crc);
+    }
+}
+
+/* A module may also come with a snapshot, so look at the one that the machine stops in. */
 static void check_stop(struct daemon *daemon, void *state, const struct stop *stop)
 {
     (void)state;
@@ -196,8 +207,14 @@ bool programs_read_symbols(struct daemon *daemon, const struct files *files, con
 
 void programs_add_tables(struct daemon *daemon, struct symbol_tables *tables)
 {
-    daemon_feature(daemon, &store_feature);
+    struct store *store = daemon_feature(daemon, &store_feature);
     for (size_t i = 0; i < tables->count; i++) {
+        const struct symbol_module *module = symbols_module(tables->items[i]);
+        if (module && module->has_crc && !store->loads) {
+            store->loads =
+                tracker_create(daemon_session(daemon),
+                               &(struct tracker_listener){daemon, check_load, TRACKER_LOAD});
+        }
         names_add_table(daemon_session(daemon), tables->items[i]);
     }
     tables->count = 0;

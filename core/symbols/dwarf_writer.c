@@ -342,6 +342,10 @@ void dwarf_write_unit(struct dwarf_sections *sections, const struct symbol_table
     buffer_append_byte(out, ADDRESS_SIZE);
 
     struct symbol_range code = symbols_code_range(table);
+    if (code.start == code.end) {
+        /* Given no range, gdb takes each variable for code, and warns when one is examined. */
+        code = (struct symbol_range){INT32_MAX - 1, INT32_MAX};
+    }
     begin_entry(&unit, UNIT);
     put_string(out, unit_name(table));
     put_string(out, producer);

@@ -42,7 +42,7 @@ static uint32_t add_string(struct image *image, const char *text)
     return offset;
 }
 
-static void add_table(struct image *image, const struct symbol_table *table, uint32_t data_address)
+static void add_symbols(struct image *image, const struct symbol_table *table)
 {
     for (size_t i = 0; i < symbols_count(table); i++) {
         const struct symbol *symbol = symbols_get(table, i);
@@ -60,6 +60,11 @@ static void add_table(struct image *image, const struct symbol_table *table, uin
         entry[ST_INFO] = STB_GLOBAL << 4 | (symbol->kind == SYMBOL_CODE ? STT_FUNC : STT_OBJECT);
         put_be16(entry + ST_SHNDX, in_text ? TEXT : SHN_ABS);
     }
+}
+
+static void add_table(struct image *image, const struct symbol_table *table, uint32_t data_address)
+{
+    add_symbols(image, table);
     dwarf_write_unit(&image->dwarf, table, data_address);
 }
 
@@ -155,7 +160,7 @@ void gdb_elf_write_module(const struct gdb_elf_module *module, struct buffer *el
         struct symbol_table *whole = symbols_create(module->name);
         symbols_add(whole, &(struct symbol){module->name, SYMBOL_CODE, .size = module->size});
         symbols_finish(whole);
-        add_table(&image, whole, 0);
+        add_symbols(&image, whole); /* no DWARF: with no type in use, gdb can drop it at any time */
         symbols_free(whole);
     }
     finish_image(&image, elf);
