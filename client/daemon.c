@@ -170,9 +170,15 @@ bool private_daemon_stop(struct private_daemon *daemon)
         return true;
     }
     close(daemon->lifeline);
-    kill(daemon->pid, SIGCONT);
     int status = 0;
-    while (waitpid(daemon->pid, &status, 0) < 0 && errno == EINTR) {
+    for (bool has_ended = false; !has_ended;) {
+        if (waitpid(daemon->pid, &status, WUNTRACED) < 0) {
+            has_ended = errno != EINTR;
+        } else if (WIFSTOPPED(status)) {
+            kill(daemon->pid, SIGCONT); /* or it would never see its lifeline close */
+        } else {
+            has_ended = true;
+        }
     }
     daemon->pid = 0;
     return status == 0;
