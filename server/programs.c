@@ -94,6 +94,22 @@ static bool assemble(const struct program_request *request, const char *path,
     return ok;
 }
 
+/* What to do with a common kind of file that cannot be loaded as it is; or NULL. */
+static const char *advise_on(const struct buffer *bytes)
+{
+    static const char *const kinds[][2] = {
+        {"PK\x03\x04", "it is a zip archive: unpack it first"},
+        {"\x1F\x8B", "it is compressed with gzip: unpack it first"},
+        {"RIFF", "it is a WAV recording: convert the tape to .cas first"},
+    };
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        if (strncmp(buffer_text(bytes), kinds[i][0], strlen(kinds[i][0])) == 0) {
+            return kinds[i][1];
+        }
+    }
+    return NULL;
+}
+
 /* A file with no address of its own starts where its listing's first byte is. */
 static bool place_raw(const struct buffer *bytes, struct program_file *file, struct error *error)
 {
@@ -102,6 +118,9 @@ static bool place_raw(const struct buffer *bytes, struct program_file *file, str
         uint16_t address = symbols_get_line(table, 0)->address;
         return program_parse(PROGRAM_RAW, bytes->bytes, bytes->size, address, &file->program,
                              error);
+    }
+    if (advise_on(bytes)) {
+        return error_set(error, "%s", advise_on(bytes));
     }
     const char *advice = "to load it as raw bytes, give an address (--address, or load FILE at "
                          "ADDRESS) or put its listing beside it";

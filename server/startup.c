@@ -10,6 +10,7 @@
 #include "core/media/boot_track.h"
 #include "core/media/cas.h"
 #include "core/media/rom.h"
+#include "server/disk_images.h"
 #include "server/disks.h"
 #include "server/folder_disk.h"
 #include "server/peripherals.h"
@@ -185,7 +186,7 @@ static bool plan_file(struct startup *startup, const char *path, enum file_kind 
         return true;
     }
     struct buffer file = {0};
-    if (!files_read(NULL, path, &file, error)) {
+    if (!disk_image_read(NULL, path, &file, error)) {
         buffer_free(&file);
         return false;
     }
@@ -284,8 +285,7 @@ static bool is_dragon128(const struct startup *startup)
 
 static bool has_system_rom(const struct startup *startup)
 {
-    return is_dragon128(startup) ? rom_set_get(&startup->roms, ROM_DRAGON128_BOOT) != NULL
-                                 : catalog_check_basic(startup->config.type, &startup->roms, NULL);
+    return catalog_check_basic(startup->config.type, &startup->roms, NULL);
 }
 
 static bool wants_firmware(const struct startup *startup)
@@ -377,15 +377,21 @@ static bool open_peripherals(struct daemon *daemon, int *serial_port, struct err
             serial_listen(daemon, options->serial_port, serial_port, error));
 }
 
+/* The built-in system needs no ROM, but whoever names a machine and its ROMs expects those. */
+static bool expects_rom(const struct startup *startup)
+{
+    return wants_firmware(startup)
+               ? startup->options->machine && startup->options->rom_dir && !startup->has_module
+               : startup->claim < CLAIM_BOOT_DISK && startup->claim != CLAIM_ANY_MEMORY;
+}
+
 static void warn_if_nothing_will_run(const struct startup *startup, struct daemon *daemon)
 {
     struct error lack;
-    if (startup->claim == CLAIM_BOOT_DISK && startup->options->machine &&
-        strncmp(startup->claimed_machine, startup->options->machine, strlen("coco")) != 0) {
-        daemon_warn(daemon, "the disk in drive 0 is made to boot a %s", startup->claimed_machine);
-    } else if (startup->claim < CLAIM_BOOT_DISK && startup->claim != CLAIM_ANY_MEMORY &&
-               !wants_firmware(startup) &&
-               !catalog_check_basic(startup->config.type, &startup->roms, &lack)) {
+    if ((startup->claim == CLAIM_BOOT_DISK &&
+         !catalog_check_boot(daemon_session(daemon)->machine, &lack)) ||
+        (expects_rom(startup) &&
+         !catalog_check_basic(startup->config.type, &startup->roms, &lack))) {
         daemon_warn(daemon, "%s", lack.message);
     }
 }

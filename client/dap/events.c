@@ -106,9 +106,8 @@ static bool has_hit(const cJSON *stop, long id)
 static void hear_stopped(struct adapter *adapter, const cJSON *stop)
 {
     if (has_hit(stop, adapter->exit_breakpoint)) {
-        const char *status = strstr(field_text(stop, "detail"), "with status ");
-        long code = status ? strtol(status + strlen("with status "), NULL, 10) : 0;
-        adapter_post_event(adapter, "exited", object_with_integer("exitCode", code));
+        adapter_post_event(adapter, "exited",
+                           object_with_integer("exitCode", field_integer(stop, "status")));
         adapter_post_event(adapter, "terminated", NULL);
         adapter->is_running = false;
     } else if (has_hit(stop, adapter->entry_breakpoint)) {

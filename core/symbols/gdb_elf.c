@@ -156,12 +156,12 @@ void gdb_elf_write_module(const struct gdb_elf_module *module, struct buffer *el
     struct image image = begin_image(ET_DYN, (struct symbol_range){0, module->size});
     if (module->table) {
         add_table(&image, module->table, module->data_address);
-    } else {
-        struct symbol_table *whole = symbols_create(module->name);
-        symbols_add(whole, &(struct symbol){module->name, SYMBOL_CODE, .size = module->size});
-        symbols_finish(whole);
-        add_symbols(&image, whole); /* no DWARF: with no type in use, gdb can drop it at any time */
-        symbols_free(whole);
     }
+    /* Its name has no DWARF: gdb can drop a file at any time if it has no types. */
+    struct symbol_table *whole = symbols_create(module->name);
+    symbols_add(whole, &(struct symbol){module->name, SYMBOL_CODE, .size = module->size});
+    symbols_finish(whole);
+    add_symbols(&image, whole);
+    symbols_free(whole);
     finish_image(&image, elf);
 }

@@ -24,7 +24,7 @@ void gdb_elf_write_program(const struct symbol_table *const *tables, size_t coun
 struct gdb_elf_module {
     const char *name;
     uint16_t size;
-    const struct symbol_table *table; /* may be NULL: then `name` labels the whole module */
+    const struct symbol_table *table; /* may be NULL; `name` labels the whole module */
     uint32_t data_address;            /* of the process's data area, where the variables are */
 };
 

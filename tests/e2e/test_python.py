@@ -1,5 +1,11 @@
 """The Python module in client/python."""
 
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+
 import draig
 import pytest
 
@@ -72,3 +78,41 @@ def test_failures_to_start_are_explained(tmp_path):
         draig.start("--bogus")
     with pytest.raises(ValueError, match="HOST:PORT"):
         draig.connect("nonsense")
+
+
+def test_connect_finds_the_daemon_of_a_draig_run(build, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_RUNTIME_DIR", str(tmp_path))
+    assert draig.registry.newest_run() is None
+    words = [build / "draig", "run", "--machine", "bare", "--paused"]
+    ours, terminal = os.openpty()
+    with subprocess.Popen(words, stdin=terminal, stdout=terminal) as prompt:
+        os.close(terminal)
+        try:
+            shown = b""
+            while b"draig" not in shown or b">" not in shown:
+                shown += os.read(ours, 4096)
+            assert draig.registry.newest_run()
+            with draig.connect(timeout=60) as machine:
+                assert machine.call("machine.status")["machine"] == "bare"
+        finally:
+            prompt.kill()
+            os.close(ours)
+    assert draig.registry.newest_run() is None
+
+
+@pytest.mark.parametrize("origin", ["path", "git"])
+def test_pip_installs_it_with_no_index(run, source, tmp_path, origin):
+    if not importlib.util.find_spec("pip") or not shutil.which("git"):
+        pytest.skip("needs pip and git")
+    wanted = shutil.copytree(source / "client/python", tmp_path / "clone/client/python")
+    if origin == "git":
+        git = ["git", "-C", "clone", "-c", "user.name=test", "-c", "user.email=test@localhost"]
+        for words in (["init"], ["add", "."], ["commit", "-m", "Add the module"]):
+            assert run(*git, *words).returncode == 0
+        wanted = f"git+{(tmp_path / 'clone').as_uri()}#subdirectory=client/python"
+    done = run(sys.executable, "-m", "pip", "install", "--no-index", "--target", "site", wanted)
+    assert done.returncode == 0, done.stderr
+    assert (tmp_path / "site/draig/py.typed").exists()
+    script = "import draig; print(draig.__file__, draig.start('--paused').evaluate('6 * 7'))"
+    done = run(sys.executable, "-c", f"import sys; sys.path.insert(0, 'site'); {script}")
+    assert done.stdout.endswith("site/draig/__init__.py 42\n"), done.stderr

@@ -323,3 +323,10 @@ def test_an_image_with_its_own_vectors_is_no_cartridge(start, media):
     machine = start(media("asm6809-testrom1.bin"))
     assert machine.call("machine.status")["machine"] == "bare"
     assert machine.evaluate("pc") == machine.evaluate("rst_entry")
+
+
+@pytest.mark.parametrize("head, advice", [(b"PK\3\4", "unpack"), (b"RIFF", "convert")])
+def test_an_archive_or_a_recording_is_named(bare, tmp_path, head, advice):
+    (tmp_path / "game").write_bytes(head + bytes(100))
+    with pytest.raises(draig.Error, match=advice):
+        bare.call("program.load", path="game")

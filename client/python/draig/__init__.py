@@ -11,6 +11,7 @@
 
 from .client import Address, Client, Disconnected, Error, Event, Pending, Result, connect
 from .daemon import Daemon, StartError, start
+from .traces import read_trace
 
 __all__ = [
     "Address",
@@ -23,5 +24,6 @@ __all__ = [
     "Result",
     "StartError",
     "connect",
+    "read_trace",
     "start",
 ]

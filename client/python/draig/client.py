@@ -11,6 +11,8 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeVar, Union
 
+from .registry import newest_run
+
 Address = Union[int, str]
 """A number, or an expression such as "shell+$1A"."""
 
@@ -193,6 +195,8 @@ class Client:
             for record in machine.trace(run={"seconds": 1}, limit=100):
                 print(record["pc"], record["text"])
         """
+        if params.get("format", "json") != "json":
+            raise ValueError("trace() yields records; for another format, call trace.start")
         self.take_events("stopped")
         trace = self.call("trace.start", stream=True, **params)["id"]
         running = None if run is None else self.send("exec.run", **run)
@@ -259,8 +263,13 @@ class Client:
 def connect(
     address: str | None = None, *, token: str | None = None, timeout: float | None = None
 ) -> Client:
-    """Connects to "HOST:PORT", or else to $DRAIG_CONNECT, or else to 127.0.0.1:6809."""
-    address = address or os.environ.get("DRAIG_CONNECT") or "127.0.0.1:6809"
+    """Connects to a running daemon, at "HOST:PORT".
+
+    With no address it is the one in $DRAIG_CONNECT, or else that of this user's newest `draig run`,
+    or else 127.0.0.1:6809. With no token it is the one in $DRAIG_TOKEN, if any.
+    """
+    address = address or os.environ.get("DRAIG_CONNECT") or newest_run() or "127.0.0.1:6809"
+    token = token or os.environ.get("DRAIG_TOKEN") or None
     host, _, port = address.rpartition(":")
     if not port.isdecimal():
         raise ValueError(f"expected HOST:PORT, not {address!r}")
