@@ -41,6 +41,7 @@ struct adapter {
     bool ignores_breakpoints; /* "run without debugging" */
     bool is_configured;
     bool is_running;
+    bool has_ended;
     bool has_changed; /* somebody has altered the machine, and the editor is yet to hear */
     int cpu_count;
     int pid;               /* the process that was launched or attached to, or 0 */

@@ -94,6 +94,15 @@ void dap_report_stop(struct adapter *adapter, const cJSON *stop, const char *rea
     adapter_post_event(adapter, "stopped", body);
 }
 
+/* Some editors answer this event with a terminate request, which must not bring another. */
+void dap_report_end(struct adapter *adapter)
+{
+    if (!adapter->has_ended) {
+        adapter_post_event(adapter, "terminated", NULL);
+    }
+    adapter->has_ended = true;
+}
+
 static bool has_hit(const cJSON *stop, long id)
 {
     const cJSON *hit = first_hit(stop);
@@ -108,7 +117,7 @@ static void hear_stopped(struct adapter *adapter, const cJSON *stop)
     if (has_hit(stop, adapter->exit_breakpoint)) {
         adapter_post_event(adapter, "exited",
                            object_with_integer("exitCode", field_integer(stop, "status")));
-        adapter_post_event(adapter, "terminated", NULL);
+        dap_report_end(adapter);
         adapter->is_running = false;
     } else if (has_hit(stop, adapter->entry_breakpoint)) {
         struct request request = {adapter};
@@ -241,7 +250,7 @@ void dap_hear_daemon(struct adapter *adapter)
     if (adapter->connection && connection_is_lost(adapter->connection)) {
         adapter_post_output(adapter, "important", "The daemon has gone.\n");
         dap_let_go(adapter, false);
-        adapter_post_event(adapter, "terminated", NULL);
+        dap_report_end(adapter);
     }
     adapter_flush_events(adapter);
 }

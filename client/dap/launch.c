@@ -136,6 +136,7 @@ static bool finish_beginning(struct request *request, const char *name, bool ok)
         dap_let_go(adapter, adapter->was_running);
         return false;
     }
+    adapter->has_ended = false;
     cJSON_Delete(adapter->settings);
     adapter->settings = allocated(request->arguments ? cJSON_Duplicate(request->arguments, true)
                                                      : cJSON_CreateObject());

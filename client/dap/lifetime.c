@@ -120,7 +120,7 @@ bool dap_restart(struct request *request)
     bool ok = dap_dispatch(request, command, settings);
     cJSON_Delete(settings);
     if (!ok) {
-        adapter_post_event(adapter, "terminated", NULL);
+        dap_report_end(adapter);
     }
     return ok;
 }
@@ -130,7 +130,7 @@ bool dap_restart(struct request *request)
 bool dap_terminate(struct request *request)
 {
     dap_let_go(request->adapter, true);
-    adapter_post_event(request->adapter, "terminated", NULL);
+    dap_report_end(request->adapter);
     return true;
 }
 

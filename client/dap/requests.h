@@ -43,6 +43,9 @@ void dap_collect(struct adapter *adapter);
 /* Tells the editor of a stop of the daemon's; `reason` overrides its own unless NULL. */
 void dap_report_stop(struct adapter *adapter, const cJSON *stop, const char *reason);
 
+/* Tells the editor that the session is over, unless it knows. */
+void dap_report_end(struct adapter *adapter);
+
 /* Drops the news of runs and stops that has not been passed on yet. */
 void dap_forget_runs(struct adapter *adapter);
 

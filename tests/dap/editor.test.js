@@ -87,8 +87,11 @@ test("a raw file starts at its address, and terminate ends it", async (t) => {
   const program = `${folderWith(t, { "loop.bin": Buffer.from("4c20fd", "hex") })}/loop.bin`;
   const session = await atEntry(t, { program, address: "$2000" });
   assert.equal(session.frames[0].instructionPointerReference, "0x2000");
-  await session.until("terminated", "terminate");
+  const ends = session.record("terminated");
+  await session.ask("terminate");
+  await session.ask("terminate");
   await assert.rejects(session.send("threads"), /no session/);
+  assert.equal(ends.length, 1);
   await session.ask("disconnect");
 });
 
