@@ -7,6 +7,7 @@
 
 #include "core/base/bytes.h"
 #include "core/debug/breakpoints.h"
+#include "core/debug/key_readers.h"
 #include "core/debug/run.h"
 #include "core/firmware/firmware.h"
 #include "core/media/disk_formats.h"
@@ -29,11 +30,11 @@ enum {
 enum { IT_DRV = 0x13, IT_CYL = 0x17, IT_T0S = 0x1D, DESCRIPTOR_SIZE = 0x1F };
 
 struct launch {
-    struct buffer file;  /* the modules, while they wait for a prompt */
-    struct buffer lines; /* then the commands that are still to be typed */
+    struct buffer file; /* the modules, while they wait for a prompt */
     ARRAY_OF(struct os9_header) headers;
     char command[MAX_COMMAND + 1]; /* empty if nothing is to be started */
     uint32_t breakpoint;
+    bool has_ended_old;   /* not while the kernel is moving an older copy's registers */
     struct error failure; /* since the launch began; empty if there has been none */
 };
 
@@ -50,7 +51,6 @@ static void give_up(struct session *session, struct launch *launch)
 {
     breakpoints_remove(session, launch->breakpoint, NULL);
     buffer_free(&launch->file);
-    buffer_free(&launch->lines);
     free(launch->headers.items);
     *launch = (struct launch){0};
 }
@@ -152,6 +152,23 @@ static bool is_at_prompt(const struct launch *launch, const struct os9 *os9,
     return reading && !waiting && !list->warning.text[0];
 }
 
+/* A shell that has a dead child to collect takes that death for the end of its next command. */
+static void append_kills(const struct launch *launch, const struct os9 *os9,
+                         const struct os9_process_list *list, struct buffer *text)
+{
+    for (size_t i = 0; i < list->processes.count; i++) {
+        const struct os9_process *process = &list->processes.items[i];
+        struct os9_process parent;
+        if (is_old(launch, process)) {
+            buffer_printf(text, "kill %u\n", process->pid);
+        }
+        if ((is_old(launch, process) || process->state == OS9_STATE_DEAD) &&
+            os9_get_process(os9, process->parent, &parent, NULL) && is_shell(&parent)) {
+            buffer_append_text(text, "w\n");
+        }
+    }
+}
+
 static void append_unlinks(const struct os9 *os9, const struct os9_process_list *list,
                            const char *name, struct buffer *text)
 {
@@ -162,10 +179,7 @@ static void append_unlinks(const struct os9 *os9, const struct os9_process_list 
     int links = MAX_OF(module.links, 1);
     for (size_t i = 0; i < list->processes.count; i++) {
         const struct os9_process *process = &list->processes.items[i];
-        if (os9_names_match(process->module, name) && process->state != OS9_STATE_DEAD) {
-            buffer_printf(text, "kill %u\n", process->pid);
-            links--;
-        }
+        links -= os9_names_match(process->module, name) && process->state != OS9_STATE_DEAD;
     }
     for (int i = 0; i < MIN_OF(links, MAX_LINKS); i++) {
         buffer_printf(text, "unlink %s\n", name);
@@ -227,34 +241,29 @@ static bool insert_floppy(struct daemon *daemon, const struct launch *launch, co
     return inserted;
 }
 
-/* At the first prompt, when it is known what the older copies need. */
-static bool plan_commands(struct daemon *daemon, struct launch *launch, const struct os9 *os9,
+/* At the prompt it is known what the older copies need. The typist paces the later lines. */
+static bool type_commands(struct daemon *daemon, const struct launch *launch, const struct os9 *os9,
                           const struct os9_process_list *list, struct error *error)
 {
     int drive;
     if (!insert_floppy(daemon, launch, os9, &drive, error)) {
         return false;
     }
+    struct buffer lines = {0};
+    append_kills(launch, os9, list, &lines);
     for (size_t i = 0; i < launch->headers.count; i++) {
-        append_unlinks(os9, list, launch->headers.items[i].name, &launch->lines);
+        append_unlinks(os9, list, launch->headers.items[i].name, &lines);
     }
-    buffer_printf(&launch->lines, "load /d%d/" FILE_NAME "\n%s%s", drive, launch->command,
+    buffer_printf(&lines, "load /d%d/" FILE_NAME "\n%s%s", drive, launch->command,
                   *launch->command ? "\n" : "");
-    return true;
-}
-
-/* One line at each prompt: some terminal drivers garble what is typed ahead. */
-static bool type_next_line(struct session *session, struct buffer *lines, struct error *error)
-{
-    size_t length = strcspn(buffer_text(lines), "\n") + 1;
-    bool typed = type(session, lines->bytes, length, error);
-    buffer_consume(lines, length);
+    bool typed = type(daemon_session(daemon), lines.bytes, lines.size, error);
+    buffer_free(&lines);
     return typed;
 }
 
 static bool is_waiting(const struct launch *launch)
 {
-    return launch->file.size > 0 || launch->lines.size > 0;
+    return launch->file.size > 0;
 }
 
 static void poll_launch(struct daemon *daemon, void *state)
@@ -262,7 +271,14 @@ static void poll_launch(struct daemon *daemon, void *state)
     struct launch *launch = state;
     struct session *session = daemon_session(daemon);
     const struct machine *machine = session->machine;
-    if (!is_waiting(launch) || run_is_travelling(session) || machine->type->is_busy(machine)) {
+    if (!is_waiting(launch) || run_is_travelling(session)) {
+        return;
+    }
+    if (!launch->has_ended_old) {
+        launch->failure = (struct error){0};
+        launch->has_ended_old = end_old_processes(session, launch, &launch->failure);
+    }
+    if (!launch->has_ended_old || machine->type->is_busy(machine)) {
         return;
     }
     const struct os9 *os9 = session_os9(session, NULL);
@@ -270,11 +286,9 @@ static void poll_launch(struct daemon *daemon, void *state)
         return;
     }
     struct os9_process_list list = os9_list_processes(os9);
-    if (is_at_prompt(launch, os9, &list)) {
-        struct error *failure = &launch->failure;
-        if ((launch->file.size > 0 && !plan_commands(daemon, launch, os9, &list, failure)) ||
-            !type_next_line(session, &launch->lines, failure)) {
-            daemon_warn(daemon, "%s", failure->message);
+    if (is_at_prompt(launch, os9, &list) && key_readers_count(session) > 0) {
+        if (!type_commands(daemon, launch, os9, &list, &launch->failure)) {
+            daemon_warn(daemon, "%s", launch->failure.message);
         }
         buffer_free(&launch->file);
     }
@@ -354,8 +368,8 @@ bool launch_modules(struct daemon *daemon, const uint8_t *modules, size_t size, 
         launched = (session->machine->drives[0] || session_os9(session, NULL) ||
                     error_set(error, "a module needs OS-9 or the built-in system to run on")) &&
                    (session->machine->type->is_busy ||
-                    error_set(error, "%s has no disk drives", session->machine->type->name)) &&
-                   end_old_processes(session, launch, error);
+                    error_set(error, "%s has no disk drives", session->machine->type->name));
+        launch->has_ended_old = launched && end_old_processes(session, launch, NULL);
         buffer_append(&launch->file, modules, size);
     }
     if (!launched) {

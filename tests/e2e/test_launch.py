@@ -72,14 +72,17 @@ def test_source_breakpoints_follow_the_new_build(nitros9, client, write):
     assert nitros9.call("exec.run", seconds=5)["line"] == 9
 
 
-def test_a_copy_asleep_in_the_background_is_ended(nitros9, write):
-    write("old", "sleeping")
-    nitros9.call("os9.launch", path="hello.asm", arguments="&")
-    nitros9.call("exec.run", seconds=5)
+@pytest.mark.parametrize("disk", SYSTEMS[1:])
+@pytest.mark.parametrize("ending", ["sleeping", "spinning", "finished"])
+def test_a_copy_in_the_background_is_ended(boot, media, write, disk, ending):
+    machine = boot(disk, "--rom-dir", media())
+    write("old", ending)
+    machine.call("os9.launch", path="hello.asm", arguments="&")
+    machine.call("exec.run", seconds=5)
     write("new")
-    nitros9.call("os9.launch", path="hello.asm")
-    assert copies(nitros9) == 1
-    nitros9.run_until_output("new", seconds=5)
+    machine.call("os9.launch", path="hello.asm")
+    assert copies(machine) == 1
+    machine.run_until_output("new", seconds=5)
 
 
 def test_a_source_on_the_command_line_waits_for_the_shell(start, media, write):
