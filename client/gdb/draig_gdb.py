@@ -6,9 +6,11 @@
 from __future__ import annotations
 
 import atexit
+import ctypes
 import json
+import os
 import re
-import shutil
+import shlex
 import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
@@ -39,13 +41,18 @@ LOOKING_COMMANDS = (
     "stepi,tbreak,until,up,watch,x"
 ).split(",")
 
-MACHINE_PID = 6809  # what gdb calls the whole machine
+MAX_CPUS = 2
 MAX_FRAMES = 256
 
 # As in server/gdb/extension.h.
 FRAME_ANSWERS = 0x70000000
 FRAME_ANSWER_SIZE = 0x20000
 CODE_ANSWERS = 0x80000000
+
+PARKED_NOTE = "{address:#x} stands for {module}+${offset:X}, wherever a process has it.\n"
+MODULE_FORM_NOTE = (
+    "For a place in a module, gdb needs `*Module+0x1a`, `file.asm:label` or `monitor break {}`.\n"
+)
 
 REGISTERS = "cc a b d dp x y u s pc".split()
 REGISTERS_6309 = "e f w q v md".split()
@@ -55,9 +62,18 @@ def quietly(command: str) -> None:
     gdb.execute(command, to_string=True)
 
 
+def remote_connection() -> Any:
+    connection = gdb.selected_inferior().connection
+    if not isinstance(connection, gdb.RemoteTargetConnection):
+        return None
+    # After SIGTERM, gdb 13 may free this object while it is still open, and fail an assertion.
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(connection))
+    return connection
+
+
 def is_draig() -> bool:
     inferior = gdb.selected_inferior()
-    if not isinstance(inferior.connection, gdb.RemoteTargetConnection) or not inferior.pid:
+    if not remote_connection() or not inferior.pid:
         return False
     architecture = inferior.architecture()
     return architecture.name() == "m68k" and architecture.registers().find("dp") is not None
@@ -69,7 +85,7 @@ def ask(name: str, number: int = 0, rest: str = "") -> Any:
         return None
     thread = gdb.selected_thread()
     packet = f"qDraig.{name}:{thread.ptid[1] if thread else 0:x};{number:x}{rest}"
-    reply = gdb.selected_inferior().connection.send_packet(packet)
+    reply = remote_connection().send_packet(packet)
     if not reply or reply.startswith(b"E"):
         return None
     return json.loads(re.sub(rb"}(.)", lambda pair: bytes([pair[1][0] ^ 0x20]), reply, flags=re.S))
@@ -103,6 +119,11 @@ class Disassembler(gdb.disassembler.Disassembler):  # type: ignore[misc]
         return gdb.disassembler.DisassemblerResult(instruction["length"], instruction["text"])
 
 
+# gdb takes no call from its own kind of outermost frame for a call, unless it has symbols there. So
+# the last frame is an ordinary one, and is its own caller, which also ends a backtrace.
+OUTERMOST = {"s": 0xFFFF, "real_pc": 0xFFFF}
+
+
 class FrameId:
     """gdb wants stack addresses to rise, but a kernel's stack may lie above its caller's.
 
@@ -115,7 +136,7 @@ class FrameId:
 
 
 class Unwinder(gdb.unwinder.Unwinder):  # type: ignore[misc]
-    """Follows the daemon's backtrace. Where that ends, the stub's ELF file says "outermost"."""
+    """Follows the daemon's backtrace."""
 
     def __init__(self) -> None:
         super().__init__("draig")
@@ -132,11 +153,14 @@ class Unwinder(gdb.unwinder.Unwinder):  # type: ignore[misc]
         if pending.level() == 0:
             self.asked_for = 0
         caller = self.frame(pending.level() + 1)
-        if caller is None:
+        identity = caller or OUTERMOST
+        if caller is None and not self.frames:
             return None
+        caller = caller or self.frames[-1]
         integer = pending.architecture().integer_type
-        info = pending.create_unwind_info(FrameId(caller, integer(32, False).pointer()))
+        info = pending.create_unwind_info(FrameId(identity, integer(32, False).pointer()))
         saved = [("pc", "pc", 32), ("sp", "s", 32), ("s", "s", 16), ("u", "u", 16)]
+        info.add_saved_register("fp", gdb.Value(0).cast(integer(32, False)))  # for `info frame`
         for register, field, bits in saved:
             if field in caller:
                 value = gdb.Value(caller[field]).cast(integer(bits, False))
@@ -187,7 +211,8 @@ class Sources:
 
     def __init__(self) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="draig-gdb-"))
-        atexit.register(shutil.rmtree, self.folder, ignore_errors=True)
+        # Not shutil.rmtree: after SIGTERM, any Python code is interrupted as it starts.
+        atexit.register(os.system, shlex.join(["rm", "-rf", str(self.folder)]))
 
     def fetch(self, event: Any) -> None:
         serial = re.search(r"/draig/(\d+)/", event.new_objfile.filename or "")
@@ -215,26 +240,56 @@ class View:
         self.is_finishing = False
         self.is_running = False
         self.has_new_sources = False
+        self.settings_to_restore: list[str] = []
+        self.thread: Any = None  # that was selected before `thread`
 
-    def is_out_of_date(self) -> bool:
+    def change_for_one_command(self, setting: str, value: bool) -> None:
+        if gdb.parameter(setting) != value:
+            gdb.set_parameter(setting, value)
+            self.settings_to_restore.append(setting)
+
+    def restore_settings(self) -> None:
+        """A command that fails runs no hook afterwards, so the next one does this too."""
+        while self.settings_to_restore:
+            setting = self.settings_to_restore.pop()
+            gdb.set_parameter(setting, not gdb.parameter(setting))
+
+    def is_out_of_date(self, needs_types: bool = False) -> bool:
         thread = gdb.selected_thread()
-        news = (thread and thread.is_stopped() and ask("Refresh")) or {}
+        news = (thread and thread.is_stopped() and ask("Refresh", needs_types)) or {}
         self.is_running = news.get("running", False)
         return bool(news.get("libraries") or news.get("stale") or self.has_new_sources)
 
     def refresh(self) -> None:
+        self.restore_settings()
         if self.is_out_of_date():
             quietly("draig catch-up")
 
-    def before_command(self) -> None:
+    def before_command(self, name: str = "") -> None:
         self.refresh()
+        self.is_finishing = name == "finish"
         if self.is_running:
             gdb.write("The machine is running; `monitor pause` stops it.\n", gdb.STDERR)
+        if name == "info threads" and len(gdb.selected_inferior().threads()) > MAX_CPUS:
+            self.change_for_one_command("print address", False)  # those of parked modules
 
-    def may_refresh_at_stop(self) -> bool:
-        """What `finish` and watchpoints are about to print may belong to a library that goes."""
+    def before_thread(self) -> None:
+        """gdb would show the new thread before its modules are back at their real addresses."""
+        self.refresh()
+        self.thread = gdb.selected_thread()
+        self.change_for_one_command("suppress-cli-notifications", True)
+
+    def after_thread(self) -> None:
+        self.refresh()
+        thread = gdb.selected_thread()
+        if thread != self.thread and not gdb.parameter("suppress-cli-notifications"):
+            # Left to print for itself, this would write over the TUI's windows.
+            gdb.write(gdb.execute(f"thread {thread.inferior.num}.{thread.num}", to_string=True))
+
+    def stop_needs_refresh(self) -> bool:
+        """What `finish` and watchpoints are about to print has a type from some library."""
         was_finishing, self.is_finishing = self.is_finishing, False
-        return not was_finishing and not any(map(is_watchpoint, gdb.breakpoints()))
+        return self.is_out_of_date(was_finishing or any(map(is_watchpoint, gdb.breakpoints())))
 
 
 class StopNeedsRefresh(gdb.Function):  # type: ignore[misc]
@@ -244,7 +299,7 @@ class StopNeedsRefresh(gdb.Function):  # type: ignore[misc]
         super().__init__("_draig_stop_needs_refresh")
 
     def invoke(self) -> bool:
-        return view.may_refresh_at_stop() and view.is_out_of_date()
+        return view.stop_needs_refresh()
 
 
 class CaughtUp(gdb.Function):  # type: ignore[misc]
@@ -296,9 +351,13 @@ def explain_breakpoint(point: Any) -> None:
             address = gdb.parse_and_eval(point.expression.removeprefix("-location ")).address
             if address is not None:
                 ask("Hint", int(address), ";watch")
+        elif point.pending and re.fullmatch(r"\w+(\+(\$|0x)?\w+|:[^\W\d]\w*)", point.location):
+            gdb.write(MODULE_FORM_NOTE.format(point.location))
         else:
             for location in point.locations:
-                ask("Hint", location.address, ";name")
+                parked = ask("Hint", location.address, ";name")
+                if parked and point.visible:
+                    gdb.write(PARKED_NOTE.format(address=location.address, **parked))
     except gdb.error:
         pass  # the stub's own guess stands
 
@@ -354,10 +413,15 @@ class Connect(gdb.Command):  # type: ignore[misc]
 
 
 def make_way_for_attach() -> None:
-    """Lets go of the whole machine, which gdb would otherwise offer to kill."""
-    if is_draig() and gdb.selected_inferior().pid == MACHINE_PID:
+    """Lets go of the machine or the process, which gdb would otherwise offer to kill."""
+    if is_draig():
         with gdb.with_parameter("confirm", False):
             quietly("kill")  # the stub only lets go, and leaves the machine stopped
+
+
+def refuse_run() -> None:
+    if remote_connection():
+        raise gdb.GdbError("Use `continue`, or `monitor reset` or `monitor load FILE`.")
 
 
 class Hook(gdb.Command):  # type: ignore[misc]
@@ -368,16 +432,14 @@ class Hook(gdb.Command):  # type: ignore[misc]
         super().__init__("draig refresh", gdb.COMMAND_MAINTENANCE)
 
     def invoke(self, argument: str, from_tty: bool) -> None:
-        if argument == "attach":
-            make_way_for_attach()
-        elif argument == "run":
-            if isinstance(gdb.selected_inferior().connection, gdb.RemoteTargetConnection):
-                raise gdb.GdbError("Use `continue`, or `monitor reset` or `monitor load FILE`.")
-        elif argument:
-            view.before_command()
-            view.is_finishing = argument == "finish"
-        else:
-            view.refresh()
+        special = {
+            "": view.refresh,
+            "attach": make_way_for_attach,
+            "run": refuse_run,
+            "thread": view.before_thread,
+            "after thread": view.after_thread,
+        }
+        special.get(argument, lambda: view.before_command(argument))()
 
 
 class Prefix(gdb.Command):  # type: ignore[misc]
@@ -399,10 +461,11 @@ def install() -> None:
         addition()
     with gdb.with_parameter("confirm", False):
         quietly(SCRIPTS.format(sources=sources.folder))
-        for name in (*LOOKING_COMMANDS, "attach", "run"):
+        for name in (*LOOKING_COMMANDS, "attach", "run", "thread"):
             define_hook("hook", name, name)
-        for name in ("thread", "monitor"):
+        for name in ("info threads", "monitor"):
             define_hook("hookpost", name)
+        define_hook("hookpost", "thread", "after thread")
     gdb.disassembler.register_disassembler(Disassembler("draig"), "m68k")
     gdb.unwinder.register_unwinder(None, Unwinder(), replace=True)
     gdb.frame_filters[FrameNotes.name] = FrameNotes()

@@ -54,15 +54,6 @@ static bool has_modules(const struct os9 *os9)
     return os9_next_module(os9, &position, &module, NULL);
 }
 
-/* NitrOS-9 says what it was built for. Tandy's kernel has been patched for native mode, too. */
-static uint8_t frame_size(const struct os9 *os9)
-{
-    bool stacks_w = os9->layout->is_nitros9 && os9->init
-                        ? os9_byte(os9, os9->init + INIT_FEATURES) & FEATURE_6309
-                        : os9->view.cpu(os9->view.context).is_native;
-    return stacks_w ? FRAME_SIZE_6309 : FRAME_SIZE_6809;
-}
-
 static bool try_layout(struct os9 *os9, const struct os9_view *view,
                        const struct os9_layout *layout)
 {
@@ -72,6 +63,7 @@ static bool try_layout(struct os9 *os9, const struct os9_view *view,
         .globals = layout->level == 1 ? view->translate(view->context, 0)
                                       : view->canonical(view->context, 0),
         .level = layout->level,
+        .frame_size = FRAME_SIZE_6809,
     };
     if (os9->globals == OS9_UNMAPPED || !has_marks(os9)) {
         return false;
@@ -80,7 +72,10 @@ static bool try_layout(struct os9 *os9, const struct os9_view *view,
     if ((os9->init == 0 && !has_modules(os9)) || (layout->is_nitros9 && !is_nitros9(os9))) {
         return false;
     }
-    os9->frame_size = frame_size(os9);
+    if (layout->is_nitros9 && os9->init &&
+        (os9_byte(os9, os9->init + INIT_FEATURES) & FEATURE_6309)) {
+        os9->frame_size = FRAME_SIZE_6309;
+    }
     return true;
 }
 
@@ -98,8 +93,7 @@ bool os9_detect(struct os9 *os9, const struct os9_view *view, struct error *erro
 
 bool os9_is_present(const struct os9 *os9)
 {
-    return os9->layout && has_marks(os9) && os9_word(os9, os9->layout->d->init) == os9->init &&
-           (os9->layout->is_nitros9 || frame_size(os9) == os9->frame_size);
+    return os9->layout && has_marks(os9) && os9_word(os9, os9->layout->d->init) == os9->init;
 }
 
 const char *os9_kernel_name(const struct os9 *os9)

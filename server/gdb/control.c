@@ -68,7 +68,8 @@ void gdb_interrupt(struct gdb_stub *stub)
 
 static bool libraries_have_changed(struct gdb_stub *stub)
 {
-    return stub->libraries.is_read && gdb_libraries_update(stub, stub->has_extension && !stub->pid);
+    enum gdb_keeping keeping = stub->has_extension && !stub->pid ? GDB_KEEP_ALL : GDB_KEEP_NONE;
+    return stub->libraries.is_read && gdb_libraries_update(stub, keeping);
 }
 
 void gdb_report_libraries(struct gdb_stub *stub)

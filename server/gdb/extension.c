@@ -53,7 +53,10 @@ static bool reply_json(struct gdb_stub *stub, cJSON *value)
     return true;
 }
 
-/* Lists the libraries for a thread, and says which of gdb's caches are out of date. */
+/*
+ * Lists the libraries for a thread, and says which of gdb's caches are out of date. A number other
+ * than 0 means that gdb is about to use types from the libraries that have symbols.
+ */
 static bool refresh(struct gdb_stub *stub, const char *arguments, struct error *error)
 {
     struct request request;
@@ -62,7 +65,8 @@ static bool refresh(struct gdb_stub *stub, const char *arguments, struct error *
     }
     uint32_t selected = stub->thread;
     stub->thread = request.thread;
-    bool moved = !stub->detached && gdb_libraries_update(stub, false);
+    enum gdb_keeping keeping = request.number ? GDB_KEEP_THOSE_WITH_SYMBOLS : GDB_KEEP_NONE;
+    bool moved = !stub->detached && gdb_libraries_update(stub, keeping);
     stub->thread = selected;
     bool running = run_is_active(stub->session);
     cJSON *reply = cJSON_CreateObject();
@@ -174,7 +178,7 @@ size_t gdb_read_answer(struct gdb_stub *stub, uint32_t address, uint8_t *bytes, 
     return size;
 }
 
-/* After the address comes ";number", ";name" or ";watch". */
+/* After the address comes ";number", ";name" or ";watch". Says what a parked one stands for. */
 static bool take_hint(struct gdb_stub *stub, const char *arguments, struct error *error)
 {
     struct request request;
@@ -183,7 +187,13 @@ static bool take_hint(struct gdb_stub *stub, const char *arguments, struct error
     }
     struct gdb_hint hint = {request.number, strcmp(request.rest, ";watch") == 0, request.thread};
     gdb_points_hint(stub, hint, strcmp(request.rest, ";name") != 0);
-    return reply_json(stub, cJSON_CreateObject());
+    cJSON *reply = cJSON_CreateObject();
+    const struct gdb_library *library = gdb_library_at(stub, hint.address);
+    if (library && library->is_parked && library->is_module) {
+        cJSON_AddStringToObject(reply, "module", library->name);
+        json_add_integer(reply, "offset", hint.address - library->address);
+    }
+    return reply_json(stub, reply);
 }
 
 /* The text of the sources of the library with a serial number, by file name. */

@@ -229,27 +229,28 @@ static void park_the_rest(struct layout *layout)
     }
 }
 
-static void keep_what_is_listed(struct layout *layout)
+static void keep_what_is_listed(struct layout *layout, enum gdb_keeping keeping)
 {
     struct gdb_stub *stub = layout->stub;
     for (size_t i = 0; i < stub->libraries.list.count; i++) {
         const struct gdb_library *old = &stub->libraries.list.items[i];
-        if (!old->is_outdated) {
+        if (!old->is_outdated && (keeping == GDB_KEEP_ALL || old->table)) {
             ARRAY_PUSH(&layout->list, *old);
         }
     }
 }
 
-bool gdb_libraries_update(struct gdb_stub *stub, bool only_add)
+bool gdb_libraries_update(struct gdb_stub *stub, enum gdb_keeping keeping)
 {
     struct gdb_libraries *libraries = &stub->libraries;
     struct layout layout = {.stub = stub, .os9 = session_os9(stub->session, NULL)};
     if (layout.os9) {
         layout.processes = os9_list_processes(layout.os9);
     }
-    if (only_add) {
-        keep_what_is_listed(&layout);
-    } else {
+    if (keeping != GDB_KEEP_NONE) {
+        keep_what_is_listed(&layout, keeping);
+    }
+    if (keeping != GDB_KEEP_ALL) {
         layout.pid = layout.os9 ? gdb_thread_pid(stub, stub->thread) : OS9_SYSTEM;
         libraries->pid = layout.pid;
         place_what_is_mapped(&layout);
@@ -346,7 +347,7 @@ static void write_list(struct gdb_stub *stub, struct buffer *xml)
 {
     stub->libraries.is_read = true;
     if (!stub->has_extension && !stub->detached) {
-        gdb_libraries_update(stub, false); /* the extension picks its own, quiet moments */
+        gdb_libraries_update(stub, GDB_KEEP_NONE); /* the extension picks its own, quiet moments */
     }
     buffer_append_text(xml, "<library-list>\n");
     for (size_t i = 0; i < stub->libraries.list.count; i++) {

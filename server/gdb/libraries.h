@@ -46,11 +46,11 @@ struct gdb_libraries {
     uint32_t last_serial;
 };
 
-/*
- * Lists what the selected thread sees, and returns whether anything changed. With `only_add`,
- * whatever is listed stays where it is.
- */
-bool gdb_libraries_update(struct gdb_stub *stub, bool only_add);
+/* Which of the libraries that are listed must stay where they are. */
+enum gdb_keeping { GDB_KEEP_NONE, GDB_KEEP_THOSE_WITH_SYMBOLS, GDB_KEEP_ALL };
+
+/* Lists what the selected thread sees, and returns whether anything changed. */
+bool gdb_libraries_update(struct gdb_stub *stub, enum gdb_keeping keeping);
 
 /* To be called as soon as symbol tables have come or gone. */
 void gdb_libraries_check_tables(struct gdb_stub *stub);

@@ -1,5 +1,6 @@
 #include "server/gdb/monitor.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -91,11 +92,27 @@ static void on_reply(void *context, cJSON *result, const struct fault *fault)
     cJSON_Delete(result);
 }
 
+/* XRoar's tools expect this answer in one packet, followed by any words that they added. */
+static bool tell_cycles_as_xroar(struct gdb_stub *stub, const char *line)
+{
+    if (!gdb_take_text(&line, "cycles") || (*line && !gdb_take_text(&line, " "))) {
+        return false;
+    }
+    struct buffer text = {0};
+    buffer_printf(&text, "%" PRIu64 " cycles %.100s\n", session_cycles(stub->session), line);
+    gdb_reply_hex(stub, text.bytes, text.size);
+    buffer_free(&text);
+    return true;
+}
+
 static bool run_command(struct gdb_stub *stub, const char *digits, struct error *error)
 {
     char line[GDB_PACKET_SIZE / 2 + 1] = "";
     if (!hex_decode((uint8_t *)line, digits, (strlen(digits) + 1) / 2)) {
         return gdb_malformed(error, "a command in hex");
+    }
+    if (stub->native && tell_cycles_as_xroar(stub, line)) {
+        return true;
     }
     struct monitor_call *call = alloc_zeroed(1, sizeof *call);
     struct command_call *command = &call->command;

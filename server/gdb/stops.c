@@ -158,7 +158,7 @@ void gdb_report_stop(struct gdb_stub *stub, const struct stop *stop)
     stub->thread = thread;
     if (stub->libraries.is_read && !stub->has_extension && !is_small_step(stub, stop)) {
         bool is_breakpoint = point && point->type < GDB_WRITE_WATCHPOINT;
-        if (gdb_libraries_update(stub, false)) {
+        if (gdb_libraries_update(stub, GDB_KEEP_NONE)) {
             keep_pending(stub, stop, is_breakpoint && !resumption->step);
             gdb_send_stop(stub, thread, GDB_SIGTRAP, "library:;");
             return;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/os9/process.h"
+#include "server/gdb/registers.h"
 
 struct thread_list {
     uint32_t threads[MACHINE_MAX_CPUS + OS9_MAX_PROCESSES];
@@ -135,7 +136,14 @@ static void write_threads(struct gdb_stub *stub, struct buffer *xml)
             buffer_append_text(xml, "\" name=\"");
             gdb_append_xml(xml, words.name);
         }
-        buffer_printf(xml, "\">%s</thread>\n", words.state);
+        buffer_printf(xml, "\">%s", words.state);
+        /* The extension hides the frames' addresses in this list, for they may be parked ones. */
+        struct cpu_registers registers;
+        if (stub->has_extension && list.count > MACHINE_MAX_CPUS &&
+            gdb_get_registers(stub, list.threads[i], &registers, NULL)) {
+            buffer_printf(xml, ", PC $%04X", registers.pc);
+        }
+        buffer_append_text(xml, "</thread>\n");
     }
     buffer_append_text(xml, "</threads>\n");
 }

@@ -63,6 +63,19 @@ def test_source_level_debugging(gdb, program):
     )
 
 
+def test_calls_are_stepped_over_and_out_of_with_no_symbols(gdb, bare):
+    bare.write(0x4000, bytes.fromhex("10ce7000 8d02 20fc 4c 39"))  # lds, bsr, bra; inca, rts
+    bare.call("cpu.set", pc=0x4000)
+    output = gdb(
+        bare, "nexti", "nexti", "print $a", "nexti", "stepi", "bt", "up", "info frame", "down",
+        "finish", "reverse-nexti", "x/2xb 0xfffe",
+    )
+    in_order(
+        output, "4004 in .*\n0x00004006 in", r"= 1\n", r"#0 +0x00004008 .*\n#1 +0x00004006 .*\n#1",
+        "Previous frame's sp", "\n0x00004006 in .*\n0x00004004 in", "0xfffe:\t0x00\t0x00\n",
+    )
+
+
 def test_a_breakpoint_is_not_moved_past_a_68000_prologue(gdb, program):
     output = gdb(program, "break trap1", "break trap2")
     in_order(output, f"at {program.evaluate('trap1'):#x}", f"at {program.evaluate('trap2'):#x}")
@@ -169,6 +182,17 @@ def test_control_c(live_gdb, program):
     assert f"{program.wait_stop()['pc']:#x} <" in gdb.ask("print $pc")
 
 
+def test_sigterm_lets_go_and_leaves_no_files(live_gdb, program, tmp_path, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    gdb = live_gdb(program)
+    gdb.ask("break inner")
+    assert list(tmp_path.glob("draig-gdb-*"))
+    gdb.process.terminate()
+    assert b"internal-error" not in gdb.process.communicate()[0]
+    assert not list(tmp_path.glob("draig-gdb-*"))
+    assert program.call("break.list")["breakpoints"] == []
+
+
 def test_control_c_ends_a_monitor_command(live_gdb, program):
     gdb = live_gdb(program)
     gdb.send("monitor run")
@@ -186,7 +210,7 @@ def test_the_built_in_system_at_source_level(gdb, builtin):
     )
     in_order(
         output,
-        r'"CPU"', r'"Ticker" \(pid 3, sleeping\) +nap', r'"Shell" \(pid 4, sleeping\)',
+        r'"CPU"', r'"Ticker" \(pid 3, sleeping, PC \$\w{4}\) +nap', r'"Shell" \(pid 4, sleeping',
         r'"Hanoi" hit Breakpoint 1, move_disc \(\) at built-in/programs/hanoi.asm',
         r"#1 .* move_tower .*\n#2 .* move_tower .*\n#3 .* hanoi_main .*\n(?!#|Backtrace)",
         "= 2 ", r"move_disc +pshs", r"\ns +0x", r"hanoi_main \(\)", r"lbsr +print_number",

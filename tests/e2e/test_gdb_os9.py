@@ -71,6 +71,23 @@ def test_a_stop_in_shell_is_seen_by_gdb_and_json_alike(gdb, nitros9):
     assert "warning" not in output and nitros9.call("machine.status")["running"]
 
 
+def test_stops_and_threads_are_shown_at_their_real_addresses(gdb, nitros9):
+    asleep = nitros9.call("cpu.get", pid=2)
+    nitros9.call("input.type", text="dir\n")
+    output = gdb(
+        nitros9, "info threads", "break *Shell + 0x1a", "delete", "thread 3", "bt",
+        f"watch *(short *){asleep['s'] - 16}", "thread 1", "continue", "delete", "thread 1",
+        "break *RBF + 0x20", "continue", "delete", *["finish"] * 4,
+    )
+    in_order(
+        output, rf"pid 2, sleeping, PC \${asleep['pc']:X}", r"stands for Shell\+\$1A",
+        rf"Switching to thread 3 .*\n#0 +0x0000{asleep['pc']:x} in Shell",
+        r"#0 .* in Shell\+\$\w+ \[os9 F\$Sleep\]", r"New value = .*\n0x0000\w+ in Shell",
+        r"\n0x0000\w+ in IOMan", r"\n0x0000\w+ in Dir",
+    )
+    assert not re.search(r"0x(?!0000)\w{8} in", output)
+
+
 @pytest.mark.parametrize("disk", DISKS)
 def test_a_sleeping_shell_shows_its_own_read(gdb, boot, disk):
     machine = boot(disk)
@@ -100,6 +117,17 @@ def test_all_follows_the_selected_process(gdb, boot, tmp_path, disk):
         "= 20\n", r"0x\w{4} <nap\+6>", r"gamma.asm:11", r"\n10\t", r"\n11\t",
     )
     assert "warning" not in output
+
+
+def test_a_module_with_symbols_can_be_named_too(gdb, nitros9, tmp_path):
+    alpha, gamma = launch_counters(nitros9, tmp_path)
+    offset = nitros9.evaluate("gamma:nap - gamma")
+    output = gdb(
+        nitros9, "break gamma:nap", f"break *gamma + {offset}", "continue", "continue",
+        f"attach {alpha}", f"attach {gamma}", "bt",
+    )
+    in_order(output, "`monitor break gamma:nap`", *['"gamma" hit Breakpoint 2, nap'] * 2, "#0 +nap")
+    assert "Kill" not in output
 
 
 def test_a_number_is_an_address_in_any_process(gdb, nitros9, tmp_path):

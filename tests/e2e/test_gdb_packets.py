@@ -171,7 +171,7 @@ def test_the_native_layout_is_xroars(native, machine):
     assert native.ask("G" + registers.replace("0405", "beef") + "xx" * 5) == "OK"
     assert machine.call("cpu.get")["x"] == 0xBEEF
     assert native.ask("s") == "S05" and native.ask("p8") == "4001"
-    assert int(native.monitor("cycles").split()[0]) == 2
+    assert bytes.fromhex(native.ask("qRcmd," + b"cycles lap".hex())) == b"2 cycles lap\n"
 
     target = xml.fromstring(native.document("features", "target.xml"))
     assert target.findtext("architecture") == "m6809"

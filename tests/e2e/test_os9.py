@@ -50,6 +50,20 @@ def test_processes_agree_with_procs(system):
     assert sorted(theirs) == sorted(tuple(str(p[field]) for field in fields) for p in ours)
 
 
+@on_systems("nos9-l2-6809.dsk", "nos9-l2-6309.dsk")
+def test_descriptors_agree_with_proc(system):
+    system.shell("sleep 0&")
+    pattern = r"(\d+) +(\d+) +(\d+) +(\d+) +\d+ +\w\w +\w+ +(\d+) +\w\w +(\w+) +<(\w+)"
+    theirs = rows(pattern, output_at_exit(system, "proc"))
+    pids = [process["pid"] for process in sound(system, "os9.processes")["processes"]]
+    assert [int(row[0]) for row in theirs] == pids
+    for pid, *numbers, module, device in theirs:
+        ours = system.call("os9.process", pid=int(pid))
+        assert numbers == [str(ours[field]) for field in ("parent", "user", "priority", "signal")]
+        assert module == (ours["module"] or ours["state"].title())
+        assert system.call("os9.paths", pid=int(pid))["paths"][0]["device"] == device
+
+
 @on_systems(*DISKS, *OTHER_SIZES)
 def test_modules_agree_with_mdir(system):
     lines = output_at_exit(system, "mdir -e" if "nitros9" in system.layout else "mdir e")
@@ -81,6 +95,17 @@ def test_images_agree_with_pmap(system):
         image = sound(system, "os9.dat", pid=int(pid))
         assert image["block_size"] == 8192
         assert image["blocks"] == [None if s == ".." else int(s, 16) for s in slots.split()]
+
+
+@on_systems("builtin", "nos9-l2-6809.dsk")
+def test_a_pause_leaves_the_current_process_with_registers(system):
+    pid = run_to(system, "start", typing="echo")["pid"]
+    system.write(0x10, bytes.fromhex("103f0c 20fb"))  # os9 F$ID, for ever
+    system.call("cpu.set", pc=0x10)
+    for _ in range(100):
+        system.call("exec.continue")
+        if system.call("exec.pause").get("pid") == pid:
+            assert system.call("cpu.get", pid=pid)["pc"] in (0x10, 0x13)
 
 
 @on_systems("nos9-l2-6809.dsk")

@@ -51,6 +51,29 @@ def test_the_kernels_own_calls_are_shown_on_request(system):
     assert '"nope") = e$pnnf' in last["text"].lower()
 
 
+@on_systems("beta-os9-master.hfe")
+def test_the_kernels_names_are_read_from_the_map_that_it_means(system):
+    system.call("os9.strace", kernel=True, calls="slink,fmodul,cmpnam", stream=False)
+    system.shell("dir /d0/cmds")
+    texts = [call["text"].lower() for call in system.call("os9.calls")["calls"] if call["kernel"]]
+    assert any(re.match(r'f\$slink\(.*name="d0"', text) for text in texts), texts
+    assert any(re.match(r'f\$cmpnam\(name="cmds".*other="cmds".*yes', text) for text in texts)
+
+
+def test_a_listing_of_another_build_is_warned_of_as_its_module_loads(nitros9, tmp_path):
+    (tmp_path / "free.lst").write_text(
+        "0000 87CD0015000D1181 00001          mod eom,name,$11,$81,start,size\n"
+        "     3D001100C9\n"
+        "000D 467265E5         00002         name fcs /Free/\n"
+        "0011 39               00003         start rts\n"
+        "0012 123456           00004          emod\n"
+    )
+    nitros9.call("symbols.load", path="free.lst")
+    assert not nitros9.take_events("warning")
+    nitros9.shell("free")
+    assert "of a build with CRC $123456" in nitros9.wait_event("warning").params["message"]
+
+
 def test_strace_and_catchpoints_change_nothing_in_the_guest(start):
     plain, watched = start(), start()
     watched.call("os9.strace", kernel=True, stream=False)
