@@ -1,6 +1,7 @@
 #include "core/debug/backtrace.h"
 
 #include "core/base/bytes.h"
+#include "core/debug/names.h"
 #include "core/os9/frame.h"
 #include "core/os9/layout.h"
 #include "core/os9/process.h"
@@ -8,6 +9,7 @@
 enum {
     ADDRESS_LIMIT = 0x10000,
     ENTIRE_STATE_SIZE = 12,
+    MAX_INLINE_LINES = 16,
     KERNEL_STACK_REACH = 0x400, /* no kernel stack is deeper */
 };
 
@@ -29,6 +31,22 @@ static size_t read_space(void *context, uint16_t address, uint8_t *bytes, size_t
     return space_read_some(tracer->session, &tracer->space, address, bytes, size);
 }
 
+/* Data that has a label is a table, after a call that never returns. */
+static uint16_t skip_data(void *context, uint16_t address)
+{
+    struct tracer *tracer = context;
+    for (int lines = 0; lines < MAX_INLINE_LINES; lines++) {
+        struct description place = names_describe(tracer->session, &tracer->space, address);
+        uint16_t offset = place.module[0] ? place.module_offset : address;
+        size_t size = place.line ? symbols_data_left(place.table, offset) : 0;
+        if (size == 0 || (place.label && place.label_offset == 0)) {
+            break;
+        }
+        address += size;
+    }
+    return address;
+}
+
 static void enter(struct tracer *tracer, struct space space, bool is_kernel)
 {
     const struct cpu *cpu = &tracer->session->machine->cpus[space.cpu];
@@ -40,6 +58,7 @@ static void enter(struct tracer *tracer, struct space space, bool is_kernel)
         .is_native = cpu->model == CPU_6309 && (cpu->registers.md & MD_NATIVE),
         .has_os9 = tracer->os9 != NULL,
         .is_kernel = is_kernel,
+        .skip_data = skip_data,
     };
 }
 

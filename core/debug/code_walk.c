@@ -113,7 +113,8 @@ static bool visit(struct walk *walk, struct code_path *path)
         instruction.flow == FLOW_RTI) {
         return leave(walk, path, &instruction);
     }
-    follow(walk, path, path->state.pc);
+    uint16_t next = path->state.pc;
+    follow(walk, path, instruction.flow == FLOW_CALL ? walk_after_call(walk->target, next) : next);
     uint16_t code = instruction.opcode->code;
     if (instruction.flow == FLOW_BRANCH && code != OPCODE_BRN && code != OPCODE_LBRN) {
         follow(walk, path, instruction.target);

@@ -20,7 +20,15 @@ struct walk_target {
     bool is_native; /* a 6309 that stacks E and F too */
     bool has_os9;   /* a code byte follows SWI2 */
     bool is_kernel; /* a stack pointer loaded from a table may be another process's */
+
+    /* Where code goes on if a call's inline data starts at `address`; else that. May be NULL. */
+    uint16_t (*skip_data)(void *context, uint16_t address);
 };
+
+static inline uint16_t walk_after_call(const struct walk_target *target, uint16_t address)
+{
+    return target->skip_data ? target->skip_data(target->context, address) : address;
+}
 
 struct walk_value {
     uint16_t number;

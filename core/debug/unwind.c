@@ -49,6 +49,7 @@ static bool returned_frame(const struct search *search, const struct walk_state 
         return false;
     }
     *frame = (struct unwind_frame){*state, FRAME_CALL, call->address};
+    frame->state.pc = walk_after_call(search->target, state->pc);
     return true;
 }
 

@@ -287,3 +287,12 @@ def test_a_gdb_that_will_not_do_is_named(run, build, bare, monkeypatch):
         monkeypatch.setenv("DRAIG_GDB", program)
         done = run(build / "draig", "gdb", "--connect", bare.address)
         assert done.returncode == 1 and words in done.stderr and "gdb-multiarch" in done.stderr
+
+
+def test_next_and_finish_land_after_a_calls_inline_data(start, gdb, tmp_path):
+    (tmp_path / "inline.asm").write_text(
+        " org $4000\nmain bsr check\n fdb $FFC0\n bsr check\n fdb $FFC0\n incb\n swi\n"
+        "check puls x\n jmp 2,x\n"
+    )
+    text = gdb(start("inline.asm"), "next", "print/x $pc", "step", "finish", "print/x $pc")
+    in_order(text, "= 0x4004", "= 0x4008")
