@@ -24,6 +24,7 @@ struct adapter {
     FILE *out;
     long seq;
     bool is_done;
+    char *first_folder; /* the working directory at the start, or NULL */
 
     /* What the editor said of itself. */
     bool takes_uris;

@@ -101,6 +101,7 @@ int dap_main(int argc, char **argv)
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++) {
         *lists[i] = allocated(cJSON_CreateArray());
     }
+    adapter.first_folder = realpath(".", NULL);
     char *input = allocated(malloc(INPUT_SIZE));
     struct fault fault;
     bool ok = run(&adapter, input, &fault);
@@ -109,6 +110,7 @@ int dap_main(int argc, char **argv)
     }
     dap_let_go(&adapter, adapter.was_running);
     free(input);
+    free(adapter.first_folder);
     cJSON_Delete(adapter.settings);
     cJSON_Delete(adapter.announced);
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++) {

@@ -162,7 +162,9 @@ bool dap_launch(struct request *request)
     const cJSON *settings = request->arguments;
     const char *folder = field_text(settings, "cwd");
     const char *program = field_text(settings, "program");
-    if (*folder && chdir(folder) != 0) {
+    /* An earlier launch may have moved, and `cwd` may be relative. */
+    if ((adapter->first_folder && chdir(adapter->first_folder) != 0) ||
+        (*folder && chdir(folder) != 0)) {
         return request_fail(request, "cwd %.300s: %s", folder, strerror(errno));
     }
     dap_note_path(adapter, folder);

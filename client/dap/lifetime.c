@@ -111,11 +111,6 @@ bool dap_restart(struct request *request)
     const char *command = adapter->owns_daemon ? "launch" : "attach";
     const cJSON *latest = field_get(request->arguments, "arguments");
     cJSON *settings = allocated(cJSON_Duplicate(latest ? latest : adapter->settings, true));
-    /* The launch moved to its folder already, and a relative one must not be followed twice. */
-    if (strcmp(field_text(settings, "cwd"), field_text(adapter->settings, "cwd")) == 0 &&
-        *field_text(settings, "cwd") != '/') {
-        command_set(settings, "cwd", NULL);
-    }
     dap_let_go(adapter, adapter->was_running);
     bool ok = dap_dispatch(request, command, settings);
     cJSON_Delete(settings);

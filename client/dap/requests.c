@@ -5,24 +5,15 @@
 
 #include "protocol/schema.h"
 
+/* clang-format off */
 #define SIGNED .minimum = -INT32_MAX, .maximum = INT32_MAX
-#define THREAD                                                                                     \
-    {                                                                                              \
-        "threadId", FIELD_INTEGER, .required = true                                                \
-    }
-#define CONDITIONS                                                                                 \
-    {"condition", FIELD_STRING},                                                                   \
-    {                                                                                              \
-        "hitCondition", FIELD_STRING                                                               \
-    }
-#define MEMORY                                                                                     \
-    {"memoryReference", FIELD_STRING, .required = true},                                           \
-    {                                                                                              \
-        "offset", FIELD_INTEGER, SIGNED                                                            \
-    }
-#define BREAKPOINTS(...)                                                                           \
-    FIELDS(                                                                                        \
-        {"breakpoints", FIELD_ARRAY, .required = true, .fields = FIELDS(__VA_ARGS__, CONDITIONS)})
+#define THREAD {"threadId", FIELD_INTEGER, .required = true}
+#define CONDITIONS {"condition", FIELD_STRING}, {"hitCondition", FIELD_STRING}
+#define MEMORY \
+    {"memoryReference", FIELD_STRING, .required = true}, {"offset", FIELD_INTEGER, SIGNED}
+#define BREAKPOINTS(...) \
+    FIELDS({"breakpoints", FIELD_ARRAY, .required = true, .fields = FIELDS(__VA_ARGS__, CONDITIONS)})
+/* clang-format on */
 
 static const struct field source[] = {
     {"path", FIELD_STRING}, {"sourceReference", FIELD_INTEGER}, {0}};

@@ -4,6 +4,7 @@
 
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
+const { relative } = require("node:path");
 const { test } = require("node:test");
 const { pathToFileURL } = require("node:url");
 const { Session, atEntry, folderWith, source } = require("./session");
@@ -67,7 +68,7 @@ test("a breakpoint keeps its id and its count when another is added", async (t) 
 
 test("a restart assembles the source again, and a broken one ends the session", async (t) => {
   const folder = folderWith(t, { "src/main.asm": " include a.i\n org $4000\n lda #N+M\n bra *\n", "src/inc/a.i": "N equ 1\n" });
-  const settings = { cwd: `${folder}/src`, program: "main.asm", includeDirs: "inc", defines: ["M=16"], stopOnEntry: true };
+  const settings = { cwd: relative(process.cwd(), `${folder}/src`), program: "main.asm", includeDirs: "inc", defines: ["M=16"], stopOnEntry: true };
   const session = await atEntry(t, settings);
   await session.stopAfter("next");
   assert.equal(await session.evaluate("a"), "$11 (17)");
