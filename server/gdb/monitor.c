@@ -163,6 +163,11 @@ void monitor_hear(struct gdb_stub *stub, const char *event, const cJSON *params)
     struct output *output = begin_text(&console);
     if (strcmp(event, "output") == 0) {
         output_lines(output, field_text(params, "text"));
+    } else if (strcmp(event, "warning") == 0) {
+        gdb_end_line(stub);
+        output_printf(output, "warning: ");
+        output_lines(output, field_text(params, "message"));
+        output_printf(output, "\n");
     } else if (command_render_event(event, params, output)) {
         gdb_end_line(stub);
     }

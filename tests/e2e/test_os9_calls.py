@@ -60,7 +60,7 @@ def test_the_kernels_names_are_read_from_the_map_that_it_means(system):
     assert any(re.match(r'f\$cmpnam\(name="cmds".*other="cmds".*yes', text) for text in texts)
 
 
-def test_a_listing_of_another_build_is_warned_of_as_its_module_loads(nitros9, tmp_path):
+def test_a_listing_of_another_build_is_warned_of_as_its_module_loads(nitros9, tmp_path, gdb):
     (tmp_path / "free.lst").write_text(
         "0000 87CD0015000D1181 00001          mod eom,name,$11,$81,start,size\n"
         "     3D001100C9\n"
@@ -70,7 +70,9 @@ def test_a_listing_of_another_build_is_warned_of_as_its_module_loads(nitros9, tm
     )
     nitros9.call("symbols.load", path="free.lst")
     assert not nitros9.take_events("warning")
-    nitros9.shell("free")
+    nitros9.call("input.type", text="free\n")
+    nitros9.call("break.catch", event="exit")
+    assert "\nwarning: module Free has CRC" in gdb(nitros9, "continue")
     assert "of a build with CRC $123456" in nitros9.wait_event("warning").params["message"]
 
 
