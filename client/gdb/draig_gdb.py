@@ -286,8 +286,22 @@ class View:
             # Left to print for itself, this would write over the TUI's windows.
             gdb.write(gdb.execute(f"thread {thread.inferior.num}.{thread.num}", to_string=True))
 
+    def before_up_or_down(self) -> None:
+        """From the kernel, the frames of the calling process are in parked modules."""
+        self.before_command()
+        if any(frame["pc"] != frame["real_pc"] for frame in read_frames(MAX_FRAMES)):
+            self.change_for_one_command("suppress-cli-notifications", True)
+
+    def after_up_or_down(self) -> None:
+        if self.settings_to_restore:
+            self.restore_settings()
+            frame = read_frames(MAX_FRAMES)[gdb.selected_frame().level()]
+            text = gdb.execute("frame", to_string=True)
+            gdb.write(text.replace(f"{frame['pc']:#010x}", f"{frame['real_pc']:#010x}", 1))
+
     def stop_needs_refresh(self) -> bool:
         """What `finish` and watchpoints are about to print has a type from some library."""
+        self.restore_settings()
         was_finishing, self.is_finishing = self.is_finishing, False
         return self.is_out_of_date(was_finishing or any(map(is_watchpoint, gdb.breakpoints())))
 
@@ -437,7 +451,11 @@ class Hook(gdb.Command):  # type: ignore[misc]
             "attach": make_way_for_attach,
             "run": refuse_run,
             "thread": view.before_thread,
+            "up": view.before_up_or_down,
+            "down": view.before_up_or_down,
             "after thread": view.after_thread,
+            "after up": view.after_up_or_down,
+            "after down": view.after_up_or_down,
         }
         special.get(argument, lambda: view.before_command(argument))()
 
@@ -465,7 +483,8 @@ def install() -> None:
             define_hook("hook", name, name)
         for name in ("info threads", "monitor"):
             define_hook("hookpost", name)
-        define_hook("hookpost", "thread", "after thread")
+        for name in ("thread", "up", "down"):
+            define_hook("hookpost", name, f"after {name}")
     gdb.disassembler.register_disassembler(Disassembler("draig"), "m68k")
     gdb.unwinder.register_unwinder(None, Unwinder(), replace=True)
     gdb.frame_filters[FrameNotes.name] = FrameNotes()

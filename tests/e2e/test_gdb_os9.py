@@ -77,13 +77,14 @@ def test_stops_and_threads_are_shown_at_their_real_addresses(gdb, nitros9):
     output = gdb(
         nitros9, "info threads", "break *Shell + 0x1a", "delete", "thread 3", "bt",
         f"watch *(short *){asleep['s'] - 16}", "thread 1", "continue", "delete", "thread 1",
-        "break *RBF + 0x20", "continue", "delete", *["finish"] * 4,
+        "break *RBF + 0x20", "continue", "delete", "up 4", "up", "down 4", *["finish"] * 4,
     )
     in_order(
         output, rf"pid 2, sleeping, PC \${asleep['pc']:X}", r"stands for Shell\+\$1A",
         rf"Switching to thread 3 .*\n#0 +0x0000{asleep['pc']:x} in Shell",
         r"#0 .* in Shell\+\$\w+ \[os9 F\$Sleep\]", r"New value = .*\n0x0000\w+ in Shell",
-        r"\n0x0000\w+ in IOMan", r"\n0x0000\w+ in Dir",
+        r"\n#4 +0x0000\w+ in Dir", r"\n#0 +0x0000\w+ in RBF", r"\n0x0000\w+ in IOMan",
+        r"\n0x0000\w+ in Dir",
     )
     assert not re.search(r"0x(?!0000)\w{8} in", output)
 
