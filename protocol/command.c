@@ -107,6 +107,8 @@ static bool fail_unknown(struct command_call *call, struct word first)
     int length = first.length < 60 ? (int)first.length : 60;
     if (*candidates) {
         command_fail(call, "'%.*s' could be: %s", length, first.start, candidates + 2);
+    } else if (strncmp(first.start, "x/", 2) == 0) {
+        command_fail(call, "x takes no gdb format: use x ADDRESS [LENGTH], or dis for code");
     } else {
         command_fail(call, "unknown command '%.*s'; try 'help'", length, first.start);
     }

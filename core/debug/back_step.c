@@ -3,12 +3,26 @@
 #include <stdlib.h>
 
 #include "core/debug/names.h"
+#include "core/os9/process.h"
+
+/* Without this, a step would go on into an earlier process that had the same ID. */
+static void note_absence(struct back_stepper *stepper)
+{
+    size_t count = stepper->trail.count;
+    if (stepper->scope.pid && (count == 0 || !stepper->trail.items[count - 1].is_absence)) {
+        const struct os9 *os9 = session_os9(stepper->session, NULL);
+        if (!os9 || !os9_descriptor_address(os9, stepper->scope.pid)) {
+            ARRAY_PUSH(&stepper->trail, (struct footprint){.is_absence = true});
+        }
+    }
+}
 
 static void on_executing(void *context, struct cpu *cpu)
 {
     struct back_stepper *stepper = context;
     struct session *session = stepper->session;
     if (!step_scope_holds(&stepper->scope, session, cpu)) {
+        note_absence(stepper);
         return;
     }
     const struct space space = {.cpu = stepper->scope.cpu};
@@ -41,6 +55,7 @@ void back_stepper_start(struct back_stepper *stepper, struct session *session,
                                      .scope = *scope,
                                      .kind = goal->kind,
                                      .remaining = MAX_OF(goal->count, 1),
+                                     .earliest = session_cycles(session),
                                      .later_s = scope->s,
                                      .probe = {.context = stepper,
                                                .executing = on_executing,
@@ -104,14 +119,20 @@ static bool ends_step(struct back_stepper *stepper, const struct footprint *foot
     return ends;
 }
 
-bool back_stepper_walk(struct back_stepper *stepper, uint64_t *cycles)
+enum stop_reason back_stepper_walk(struct back_stepper *stepper, uint64_t *cycles)
 {
     while (stepper->trail.count > 0) {
         const struct footprint *footprint = &stepper->trail.items[--stepper->trail.count];
+        if (!footprint->is_absence && !footprint->is_interrupt) {
+            stepper->earliest = footprint->cycles;
+        }
+        *cycles = stepper->earliest;
+        if (footprint->is_absence) {
+            return STOP_HISTORY_START;
+        }
         if (ends_step(stepper, footprint) && --stepper->remaining == 0) {
-            *cycles = footprint->cycles;
-            return true;
+            return STOP_STEP;
         }
     }
-    return false;
+    return STOP_NONE;
 }

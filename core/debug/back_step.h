@@ -11,6 +11,7 @@ struct footprint {
     uint16_t s;
     enum opcode_flow flow;
     bool is_interrupt; /* an entry to a handler, rather than an instruction */
+    bool is_absence;   /* the process being stepped does not exist here */
     bool is_landing;   /* a step may end here: by line, it starts a line */
 };
 
@@ -23,8 +24,9 @@ struct back_stepper {
     ARRAY_OF(struct footprint) trail;
     bool traps_all;
 
-    uint16_t later_s; /* S at the footprint after the one being looked at */
-    bool is_passing;  /* over a routine or a handler, back to where S is at least `floor` */
+    uint64_t earliest; /* the cycle of the earliest instruction walked so far */
+    uint16_t later_s;  /* S at the footprint after the one being looked at */
+    bool is_passing;   /* over a routine or a handler, back to where S is at least `floor` */
     uint16_t floor;
     uint16_t return_s; /* S before its return, which tells the call if it took arguments off */
     bool is_out;       /* a step out has left its handler, and ends at the next footprint */
@@ -38,5 +40,8 @@ void back_stepper_end(struct back_stepper *stepper);
 /* Traps every instruction, or stops doing so. */
 void back_stepper_watch(struct back_stepper *stepper, bool wanted);
 
-/* Walks the trail and clears it. Gives the cycle at which the last step ends, if it does here. */
-bool back_stepper_walk(struct back_stepper *stepper, uint64_t *cycles);
+/*
+ * Walks the trail and clears it. If the last step ends here, gives its cycle and STOP_STEP; or
+ * STOP_HISTORY_START at the first instruction of the process being stepped.
+ */
+enum stop_reason back_stepper_walk(struct back_stepper *stepper, uint64_t *cycles);

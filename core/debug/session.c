@@ -150,7 +150,6 @@ static struct os9_cpu view_cpu(const void *context)
     return (struct os9_cpu){.pc = registers->pc,
                             .s = registers->s,
                             .cc = registers->cc,
-                            .is_native = (registers->md & MD_NATIVE) != 0,
                             .is_idle = cpu_is_idle(&machine->cpus[0])};
 }
 

@@ -99,8 +99,9 @@ static bool found_writer(struct travel *travel)
 static void judge_span(struct travel *travel)
 {
     const struct stop *match = &travel->match;
-    uint64_t step_end;
-    bool has_stepped = back_stepper_walk(&travel->stepper, &step_end);
+    uint64_t step_end = 0;
+    enum stop_reason step_reason = back_stepper_walk(&travel->stepper, &step_end);
+    bool has_stepped = step_reason != STOP_NONE;
     bool has_match = match->reason != STOP_NONE && !travel->is_landing;
     if (has_match && (!has_stepped || match->cycles >= step_end + travel->match_is_after)) {
         if (travel->match_is_after) {
@@ -110,7 +111,7 @@ static void judge_span(struct travel *travel)
         }
     } else if (has_stepped) {
         if (!travel->is_landing) {
-            travel->match = (struct stop){.reason = STOP_STEP, .cpu = travel->stepper.scope.cpu};
+            travel->match = (struct stop){.reason = step_reason, .cpu = travel->stepper.scope.cpu};
         }
         land(travel, step_end);
     } else if (!found_writer(travel)) {

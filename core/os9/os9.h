@@ -19,8 +19,7 @@ struct os9_cpu {
     uint16_t pc;
     uint16_t s;
     uint8_t cc;
-    bool is_idle;   /* waiting for an interrupt */
-    bool is_native; /* a 6309 in the mode that stacks E and F too */
+    bool is_idle; /* waiting for an interrupt */
 };
 
 /*

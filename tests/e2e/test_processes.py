@@ -154,3 +154,13 @@ def test_stepping_a_process_to_its_end_says_so(system):
 
 def test_the_console_has_what_the_kernel_prints_for_a_process(nitros9):
     assert "ERROR #221" in nitros9.shell("dir /nope")
+
+
+def test_stepping_back_ends_at_the_first_instruction_of_a_process(system):
+    system.shell("echo one")  # an earlier process with the same ID
+    system.call("break.add", address="Echo+0", length=0x1000, once=True)
+    system.call("input.type", text="echo two\n")
+    first = system.call("exec.run", seconds=30)
+    system.call("exec.step", count=2, pid=first["pid"])
+    stop = system.call("exec.step", count=50, reverse=True)
+    assert (stop["reason"], stop["cycles"]) == ("history_start", first["cycles"])

@@ -50,6 +50,7 @@ static void test_errors_name_the_cause(void **state)
     static const char *const cases[][2] = {
         {"", "no command"},
         {"zz", "unknown command 'zz'"},
+        {"x/16xb $400", "use x ADDRESS [LENGTH]"},
         {"scr", "could be: screen, screenshot"},
         {"x", "missing address; usage: x ADDRESS"},
         {"x 1 2 3", "unexpected 3"},
