@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import itertools
+import os
 import random
+import statistics
 from collections.abc import Iterator
 from functools import partial
 
@@ -12,13 +14,21 @@ from measure import Bench, Daemon, Failure, cost, cost_of_a_second, cpu_seconds
 BREAKPOINTS = 1000
 WATCHPOINTS = 100
 TRACE_SECONDS = 2
+PAIRS_IN_A_ROUND = 10
 
 
 def slowdown(bench: Bench, plain: Daemon, burdened: Daemon) -> float:
-    """The share of flat-out speed that is lost, in per cent."""
-    trials = [partial(cost_of_a_second, daemon, 20) for daemon in (plain, burdened)]
-    costs = bench.best(*trials * 5)
-    return 100 * (1 - min(costs[0::2]) / min(costs[1::2]))
+    """The share of flat-out speed that is lost, in per cent.
+
+    A shared host's speed swings by more than this, from moment to moment and from core to core.
+    So the two run back to back on one core, and the median pair counts.
+    """
+    core = min(os.sched_getaffinity(0))
+    for daemon in (plain, burdened):
+        os.sched_setaffinity(daemon.process.pid, {core})
+    pairs = range(PAIRS_IN_A_ROUND * bench.rounds)
+    speeds = [cost_of_a_second(plain, 20) / cost_of_a_second(burdened, 20) for _ in pairs]
+    return 100 * (1 - statistics.median(speeds))
 
 
 def measure_history(bench: Bench) -> None:
@@ -82,7 +92,7 @@ def set_silent_traps(daemon: Daemon, seconds: float) -> None:
 
 def measure_traps(bench: Bench) -> None:
     with bench.start_busy() as plain, bench.start_busy() as trapped:
-        set_silent_traps(trapped, 100 * bench.rounds + 1)
+        set_silent_traps(trapped, 20 * PAIRS_IN_A_ROUND * bench.rounds + 1)
         name = f"{BREAKPOINTS} breakpoints and {WATCHPOINTS} watchpoints"
         bench.show(name, slowdown(bench, plain, trapped), "% slower", most=10)
 
