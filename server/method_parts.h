@@ -23,6 +23,14 @@ static inline bool call_run(struct call *call, const struct run_goal *goal, stru
     return true;
 }
 
+/* Before asking where the machine is: during a search of history it may be anywhere. */
+static inline void call_end_search(struct call *call)
+{
+    if (run_is_travelling(call->session)) {
+        run_pause(call->session);
+    }
+}
+
 /* Adds a string, unless it is NULL or empty. */
 static inline void json_add_text(cJSON *into, const char *name, const char *text)
 {

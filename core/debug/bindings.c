@@ -2,12 +2,15 @@
 
 #include <stdlib.h>
 
+#include "core/debug/run.h"
 #include "core/os9/directory.h"
 #include "core/os9/layout.h"
 #include "core/os9/process.h"
 
 /* Every kernel sets up its globals and its module directory below here. */
 enum { KERNEL_TABLES_END = 0x1000 };
+
+enum { TIE_COST = 100 }; /* for run_charge */
 
 static unsigned trap_kinds(const struct breakpoint *breakpoint)
 {
@@ -247,6 +250,7 @@ void bindings_refresh(struct bindings *bindings, bool always)
     if (always || is_stale || has_kernel != bindings->had_kernel) {
         lift_guards(bindings);
         tie_followers(bindings, 0);
+        run_charge(bindings->session, bindings->followers.count * TIE_COST);
     }
     bindings->had_kernel = has_kernel;
     bindings->stale = false;

@@ -8,6 +8,7 @@ struct breakpoint_entry {
     struct breakpoint breakpoint;
     struct binding binding;
     struct catcher *catcher;
+    size_t noted_at; /* where in `hits` its latest access went */
 
     /* As they were asked for, to look a name up again. */
     struct space given_space;
@@ -20,6 +21,7 @@ struct breakpoints {
     ARRAY_OF(struct breakpoint_entry *) entries; /* in order of id */
     uint32_t last_id;
     uint64_t bytes; /* of all their lengths */
+    size_t catchpoints;
     struct bindings bindings;
     struct probe probe;
     ARRAY_OF(struct stop) hits; /* the stops that breakpoints just reached would make, unjudged */

@@ -88,6 +88,11 @@ size_t breakpoints_count(const struct session *session)
     return session->breakpoints->entries.count;
 }
 
+size_t breakpoints_count_catchpoints(const struct session *session)
+{
+    return session->breakpoints->catchpoints;
+}
+
 const struct breakpoint *breakpoints_get(const struct session *session, size_t index)
 {
     return &session->breakpoints->entries.items[index]->breakpoint;
@@ -192,11 +197,7 @@ static bool check_texts(struct session *session, const struct breakpoint *breakp
 static bool start_catching(struct session *session, struct breakpoint_entry *entry,
                            struct error *error)
 {
-    size_t count = 0;
-    for (size_t i = 0; i < breakpoints_count(session); i++) {
-        count += breakpoints_get(session, i)->kind == BREAK_CATCH;
-    }
-    if (count >= MAX_CATCHPOINTS) {
+    if (breakpoints_count_catchpoints(session) >= MAX_CATCHPOINTS) {
         return error_set(error, "there are %d catchpoints already", MAX_CATCHPOINTS);
     }
     entry->breakpoint.length = 0;
@@ -245,6 +246,7 @@ const struct breakpoint *breakpoints_add(struct session *session, const struct b
     }
     breakpoint->id = ++breakpoints->last_id;
     breakpoints->bytes += breakpoint->length;
+    breakpoints->catchpoints += breakpoint->kind == BREAK_CATCH;
     ARRAY_PUSH(&breakpoints->entries, entry);
     tie(breakpoints, entry);
     session_tell_change(session, SESSION_BREAKPOINTS);
@@ -260,6 +262,7 @@ bool breakpoints_remove(struct session *session, uint32_t id, struct error *erro
     }
     ARRAY_REMOVE(&breakpoints->entries, index_of(breakpoints, id));
     breakpoints->bytes -= entry->breakpoint.length;
+    breakpoints->catchpoints -= entry->breakpoint.kind == BREAK_CATCH;
     free_entry(breakpoints, entry);
     session_tell_change(session, SESSION_BREAKPOINTS);
     return true;

@@ -77,6 +77,8 @@ void breakpoints_trigger(struct session *session, const struct breakpoint *catch
 struct breakpoints *breakpoints_create(struct session *session);
 void breakpoints_destroy(struct breakpoints *breakpoints);
 
+size_t breakpoints_count_catchpoints(const struct session *session);
+
 /* Looks again at those that were set by name. */
 void breakpoints_resolve(struct session *session);
 

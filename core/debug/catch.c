@@ -8,6 +8,7 @@
 #include "core/debug/crash.h"
 #include "core/debug/tracker.h"
 #include "core/os9/names.h"
+#include "core/os9/process.h"
 
 enum { SIGNAL_WAKE = 1 };
 
@@ -88,14 +89,17 @@ static bool describe_fork(const struct catcher *catcher, const struct tracker_ev
     if (call->code != OS9_F_FORK || !call->has_returned || call->failed) {
         return false;
     }
-    /* The child may be gone by now, so its name is the last part of the path that was forked. */
+    /* The child may be gone by now, so its best name is the last part of the path forked. */
+    uint8_t child = (uint8_t)call->results.items[0].number;
+    const struct os9 *os9 = session_os9(catcher->session, NULL);
     char name[OS9_VALUE_SIZE] = "";
     if (call->has_arguments) {
         const char *path = call->arguments.items[0].text + 1;
         const char *last = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
         memcpy(name, last, strcspn(last, "\""));
+    } else if (os9) {
+        os9_primary_module(os9, child, name);
     }
-    uint8_t child = (uint8_t)call->results.items[0].number;
     buffer_printf(detail, "process %u (%s) forked process %u (%s)", event->pid, event->call->module,
                   child, name);
     return is_chosen(catcher, name, child);

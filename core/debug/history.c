@@ -145,6 +145,16 @@ static void replay_inputs(struct session *session)
     session->history->replaying = false;
 }
 
+void history_retell_inputs(struct session *session)
+{
+    const struct timeline *timeline = &session->history->timeline;
+    for (size_t i = 0; i < timeline->applied; i++) {
+        if (timeline->inputs.items[i].cycles == session_cycles(session)) {
+            probes_tell_input(session, &timeline->inputs.items[i].input);
+        }
+    }
+}
+
 static uint64_t next_mark_cycle(const struct session *session)
 {
     const struct scheduler *clock = &session->machine->scheduler;

@@ -45,6 +45,9 @@ bool history_apply(struct session *session, const struct machine_input *input, s
  */
 void history_run(struct session *session, uint64_t until);
 
+/* Tells the probes once more of the inputs that were given at the present cycle. */
+void history_retell_inputs(struct session *session);
+
 /* Takes a checkpoint here, unless there is one. The one pinned last is not thinned away. */
 void history_mark(struct session *session);
 void history_pin(struct session *session);

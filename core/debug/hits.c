@@ -10,6 +10,8 @@
 
 #define KIND_BIT(kind) (1U << (kind))
 
+enum { HIT_COST = 50 }; /* for run_charge */
+
 static bool applies(struct session *session, const struct breakpoint *breakpoint, unsigned cpu)
 {
     return (!breakpoint->cpus || breakpoint->cpus & 1U << cpu) &&
@@ -45,12 +47,13 @@ static void merge_access(struct stop_access *first, const struct stop_access *ne
 
 static void note_watch(struct breakpoints *breakpoints, const struct stop *hit)
 {
-    for (size_t i = 0; i < breakpoints->hits.count; i++) {
-        if (breakpoints->hits.items[i].hits[0] == hit->hits[0]) {
-            merge_access(&breakpoints->hits.items[i].access, &hit->access);
-            return;
-        }
+    size_t *index = &breakpoints_entry(breakpoints, hit->hits[0])->noted_at;
+    if (*index < breakpoints->hits.count &&
+        breakpoints->hits.items[*index].hits[0] == hit->hits[0]) {
+        merge_access(&breakpoints->hits.items[*index].access, &hit->access);
+        return;
     }
+    *index = breakpoints->hits.count;
     ARRAY_PUSH(&breakpoints->hits, *hit);
     machine_interrupt(breakpoints->session->machine);
 }
@@ -85,6 +88,7 @@ static void note_hits(struct breakpoints *breakpoints, const struct cpu *cpu,
         !access ? KIND_BIT(BREAK_EXEC)
                 : KIND_BIT(BREAK_ACCESS) | KIND_BIT(access->is_write ? BREAK_WRITE : BREAK_READ);
     const struct spans *spans = bindings_near(&breakpoints->bindings, is_physical, address);
+    run_charge(session, spans->count);
     for (size_t i = 0; i < spans->count; i++) {
         const struct span *span = &spans->items[i];
         if (address - span->start < span->size &&
@@ -162,6 +166,7 @@ void breakpoints_trigger(struct session *session, const struct breakpoint *catch
 static void print_log(const struct expression_scope *scope, const struct breakpoint *breakpoint)
 {
     struct buffer text = {0};
+    run_charge_text(scope->session, breakpoint->log);
     log_format(scope, breakpoint->log, &text);
     session_tell_log(scope->session, breakpoint->id, buffer_text(&text));
     buffer_free(&text);
@@ -174,6 +179,8 @@ static void judge(struct session *session, struct breakpoint *breakpoint, struct
                                            .access = hit->access.size ? &hit->access : NULL};
     struct value condition = {.number = 1};
     struct error error;
+    run_charge(session, HIT_COST);
+    run_charge_text(session, breakpoint->condition);
     if (breakpoint->condition &&
         !expression_evaluate(&scope, breakpoint->condition, &condition, &error)) {
         snprintf(hit->detail, sizeof hit->detail, "its condition failed: %.170s", error.message);

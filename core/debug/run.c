@@ -12,6 +12,7 @@
 enum {
     SCREEN_PERIOD = 1 << 15, /* cycles between looks at the screen: a frame or two */
     PATIENT_SECONDS = 10,    /* after this, a step that is waiting for input runs at normal speed */
+    CHARACTER_COST = 50,     /* cycles that run in the time of one character of an expression */
 };
 
 #define MAX_SECONDS 1e9
@@ -25,7 +26,8 @@ struct run {
     uint64_t start_cycles, start_ticks;
     uint64_t end_cycles, end_ticks; /* SCHEDULER_NEVER for no limit */
     char *until_screen;
-    bool is_plain; /* a continue with no end in view */
+    bool is_plain;      /* a continue with no end in view */
+    uint64_t allowance; /* how much more the probes may charge to this slice */
 
     struct stepper stepper;
     struct travel travel;
@@ -120,6 +122,25 @@ void run_request_stop(struct session *session, const struct stop *stop)
         request->hits[request->hit_count++] = lesser.hits[i];
     }
     machine_interrupt(session->machine);
+}
+
+void run_charge(struct session *session, uint64_t cycles)
+{
+    struct run *run = session->run;
+    run->allowance -= MIN_OF(cycles, run->allowance);
+    if (run->allowance == 0) {
+        machine_interrupt(session->machine);
+    }
+}
+
+void run_charge_text(struct session *session, const char *text)
+{
+    run_charge(session, text ? strlen(text) * CHARACTER_COST : 0);
+}
+
+bool run_must_yield(const struct session *session)
+{
+    return session->run->allowance == 0 || session_is_held(session);
 }
 
 bool run_stop_is_requested(const struct session *session)
@@ -268,7 +289,7 @@ bool run_start(struct session *session, const struct run_goal *goal, struct erro
     if (!check_goal(session, goal, error)) {
         return false;
     }
-    if (run->is_active && !run->is_plain) {
+    if (!run->is_plain || goal->kind == RUN_REPLAY || goal->kind == RUN_WHO_WROTE) {
         run_pause(session);
     }
     /* Whoever heard that stop may have started a run of their own, which gives way too. */
@@ -318,7 +339,7 @@ static void advance_forwards(struct run *run, uint64_t cycles)
     struct session *session = run->session;
     const struct scheduler *clock = &session->machine->scheduler;
     uint64_t end = clock->cycles + MIN_OF(cycles, SCHEDULER_NEVER - clock->cycles);
-    while (!run_stop_is_requested(session) && clock->cycles < end && !session_is_held(session)) {
+    while (!run_stop_is_requested(session) && clock->cycles < end && !run_must_yield(session)) {
         uint64_t next_screen = run->until_screen
                                    ? (clock->cycles / SCREEN_PERIOD + 1) * SCREEN_PERIOD
                                    : SCHEDULER_NEVER;
@@ -340,6 +361,7 @@ static void advance_forwards(struct run *run, uint64_t cycles)
 void run_advance(struct session *session, uint64_t cycles)
 {
     struct run *run = session->run;
+    run->allowance = cycles;
     if (run_is_travelling(session)) {
         travel_advance(&run->travel, cycles);
         if (run->travel.is_done) {

@@ -44,7 +44,8 @@ struct run_goal {
 
 /*
  * Starts a run, or refuses and changes nothing. A plain continue that is under way gives way
- * silently; any other run first ends with a pause. Nothing happens until run_advance.
+ * silently, unless to a run that comes back; any other run first ends with a pause. Nothing happens
+ * until run_advance.
  */
 bool run_start(struct session *session, const struct run_goal *goal, struct error *error);
 
@@ -71,6 +72,15 @@ double run_progress(const struct session *session);
 /* From a probe. Where the machine stops (pc, cycles, pid) is filled in later. */
 void run_request_stop(struct session *session, const struct stop *stop);
 
+/*
+ * From a probe that has done as much work as running this many cycles takes. It counts against the
+ * slice, so that costly conditions slow the machine but never hold up whoever owns the clock.
+ */
+void run_charge(struct session *session, uint64_t cycles);
+
+/* The same for evaluating an expression or a log message, which may be NULL. */
+void run_charge_text(struct session *session, const char *text);
+
 /* What RUN_WHO_WROTE found. */
 struct last_write {
     bool found;
@@ -96,6 +106,9 @@ const struct last_write *run_last_write(const struct session *session);
 struct run *run_create(struct session *session);
 void run_destroy(struct run *run);
 bool run_stop_is_requested(const struct session *session);
+
+/* Whether the slice must end early: the machine is held, or the probes have used it up. */
+bool run_must_yield(const struct session *session);
 
 /* The stop that has been requested, if any, which is then no longer so. */
 struct stop run_take_request(struct session *session);

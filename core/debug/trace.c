@@ -5,6 +5,7 @@
 
 #include "core/debug/expression.h"
 #include "core/debug/probe.h"
+#include "core/debug/run.h"
 #include "core/debug/tracker.h"
 
 const char *const trace_kind_names[] = {"instruction", "memory", "io",  "interrupt", "call",
@@ -95,6 +96,7 @@ static bool is_met(struct trace *trace, const struct trigger *trigger, const str
     }
     struct expression_scope scope = {trace->session, {.cpu = cpu_number(trace, cpu)}};
     struct value value;
+    run_charge_text(trace->session, trigger->condition);
     return !trigger->condition ||
            (expression_evaluate(&scope, trigger->condition, &value, NULL) && value.number != 0);
 }

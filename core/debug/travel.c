@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "core/debug/breakpoints.h"
 #include "core/debug/history.h"
 
 enum {
@@ -9,6 +10,7 @@ enum {
     REACH_GROWTH = 8,
     TRAIL_REACH = 1 << 18, /* bounds the memory that a step's trail takes */
     LONGEST_REACH = 1 << 30,
+    RUN_UP = 1 << 18, /* several clock ticks, and longer than a call that does no I/O */
     LEG_COST = 10000, /* a leg's restore and checkpoint take about as long as this many cycles */
 };
 
@@ -119,11 +121,39 @@ static void judge_span(struct travel *travel)
     }
 }
 
-static void scan_span(struct travel *travel)
+static void span_starts_here(struct travel *travel)
 {
     history_mark(travel->session);
     travel->low = MIN_OF(now(travel), travel->high);
+}
+
+static void scan_span(struct travel *travel)
+{
+    span_starts_here(travel);
     replay(travel, travel->high, judge_span);
+}
+
+/* What the run-up found is left to the next span, which sees it after a run-up of its own. */
+static void scan_span_after_run_up(struct travel *travel)
+{
+    span_starts_here(travel);
+    travel->match = (struct stop){0};
+    travel->target = travel->high;
+    travel->arrive = judge_span;
+}
+
+/* Catchpoints need to have seen a call begin, or a process leave, to know what follows. */
+static void run_up_to_span(struct travel *travel)
+{
+    replay(travel, travel->low, scan_span_after_run_up);
+}
+
+/* No span ends with the inputs that were given at the very start. */
+static void look_at_first_inputs(struct travel *travel)
+{
+    probes_set_audience(travel->session, PROBES_OF_REPLAYS);
+    history_retell_inputs(travel->session);
+    go_home(travel);
 }
 
 static void run_out_of_history(struct travel *travel)
@@ -131,7 +161,7 @@ static void run_out_of_history(struct travel *travel)
     if (travel->is_landing) {
         land(travel, travel->floor);
     } else if (travel->goal.kind == RUN_WHO_WROTE) {
-        go_home(travel);
+        seek(travel, travel->floor, look_at_first_inputs);
     } else {
         bool is_limit = travel->floor > history_status(travel->session).start;
         travel->match = (struct stop){.reason = is_limit ? STOP_LIMIT : STOP_HISTORY_START,
@@ -152,7 +182,13 @@ static void search_earlier(struct travel *travel)
     travel->low = MAX_OF(low, checkpoint);
     uint64_t longest = travel->stepper.session ? TRAIL_REACH : LONGEST_REACH;
     travel->reach = MIN_OF(travel->reach * REACH_GROWTH, longest);
-    seek(travel, travel->low, scan_span);
+    if (travel->heeds_breakpoints && !travel->stepper.session &&
+        breakpoints_count_catchpoints(travel->session) > 0) {
+        uint64_t room = travel->low - history_status(travel->session).start;
+        seek(travel, travel->low - MIN_OF(RUN_UP, room), run_up_to_span);
+    } else {
+        seek(travel, travel->low, scan_span);
+    }
 }
 
 static void search_from_origin(struct travel *travel)
@@ -160,9 +196,16 @@ static void search_from_origin(struct travel *travel)
     search_from(travel, travel->origin);
 }
 
-/* A limit is moved to the instruction boundary that follows it, so that spans start on one. */
+/*
+ * A limit is moved to the instruction boundary that follows it, so that spans start on one. But it
+ * always lets the machine go back by one instruction.
+ */
 static void floor_is_here(struct travel *travel)
 {
+    if (now(travel) >= travel->origin && travel->target > history_status(travel->session).start) {
+        seek(travel, travel->target - 1, floor_is_here);
+        return;
+    }
     travel->floor = MIN_OF(now(travel), travel->origin);
     search_from_origin(travel);
 }
@@ -274,7 +317,7 @@ static void note_request(struct travel *travel)
 void travel_advance(struct travel *travel, uint64_t cycles)
 {
     struct session *session = travel->session;
-    for (uint64_t spent = 0; !travel->is_done && spent < cycles && !session_is_held(session);) {
+    for (uint64_t spent = 0; !travel->is_done && spent < cycles && !run_must_yield(session);) {
         uint64_t from = now(travel);
         if (from >= travel->target) {
             travel->arrive(travel);

@@ -6,7 +6,9 @@
 
 static bool resume(struct call *call, struct error *error)
 {
-    return run_is_active(call->session) || run_start(call->session, &(struct run_goal){0}, error);
+    struct session *session = call->session;
+    return (run_is_active(session) && !run_is_travelling(session)) ||
+           run_start(session, &(struct run_goal){0}, error);
 }
 
 static bool pause_run(struct call *call, struct error *error)

@@ -123,11 +123,11 @@ static bool find_writer(struct call *call, struct error *error)
 {
     struct space space;
     uint32_t address = 0;
+    call_end_search(call);
     if (!call_place(call, "address", &space, &address, error) ||
         !space_check(call->session, &space, error)) {
         return false;
     }
-    run_pause(call->session);
     const struct run_goal goal = {.kind = RUN_WHO_WROTE,
                                   .physical = space_translate(call->session, &space, address)};
     if (!run_start(call->session, &goal, error)) {

@@ -3,7 +3,7 @@
 #include "core/debug/expression.h"
 #include "core/debug/history.h"
 #include "core/debug/run.h"
-#include "server/method.h"
+#include "server/method_parts.h"
 #include "server/traces.h"
 
 enum { READ_DEFAULT = 1000, READ_MAX = 5000 };
@@ -192,6 +192,7 @@ static bool parse_span(const struct call *call, struct run_goal *goal, struct er
 static bool trace_history(struct call *call, struct error *error)
 {
     struct run_goal goal = {RUN_REPLAY, .flat_out = true};
+    call_end_search(call);
     struct tracing *tracing = parse_span(call, &goal, error) ? start(call, true, error) : NULL;
     if (!tracing) {
         return false;

@@ -109,3 +109,43 @@ def test_a_media_change_is_replayed(builtin, tmp_path):
     builtin.call("history.goto", cycles=before)
     run_to(builtin, end["cycles"])
     assert builtin.call("state.checksum") == end
+
+
+def catches(machine, end, reverse):
+    """The cycles at which a catchpoint stops the machine on its way to `end`."""
+    found = set()
+    while True:
+        left = abs(end - machine.call("machine.status")["cycles"])
+        stop = machine.call("exec.run", cycles=left, reverse=reverse)
+        if stop["reason"] != "catchpoint":
+            return found
+        found.add(stop["cycles"])
+
+
+@pytest.mark.parametrize("event, argument", [("fork", "echo"), ("return", None), ("exit", None)])
+def test_a_catchpoint_fires_at_the_same_places_backwards(system, event, argument):
+    start = system.call("machine.status")["cycles"]
+    system.shell("echo hello")
+    end = system.call("exec.run", seconds=1)["cycles"]
+    system.call("history.goto", cycles=start)
+    system.call("break.catch", event=event, argument=argument)
+    forwards = catches(system, end, reverse=False)
+    assert forwards and catches(system, start, reverse=True) == forwards
+
+
+def test_continue_takes_over_from_a_search(bare):
+    bare.write(0x4000, bytes.fromhex("20fe"))
+    bare.call("cpu.set", pc=0x4000)
+    bare.call("exec.run", seconds=20)
+    bare.call("break.add", address=0x4000, condition="+".join(["0"] * 400))  # a slow search
+    search = bare.send("exec.run", reverse=True)
+    bare.call("exec.continue")
+    assert search.result()["reason"] == "pause"
+    assert bare.call("machine.status")["running"]
+
+
+def test_a_trace_of_the_past_pauses_a_running_machine(builtin):
+    running = builtin.send("exec.run")
+    builtin.call("trace.history", cycles=1000)
+    assert running.result()["reason"] == "pause"
+    assert builtin.call("machine.status")["stop"] == running.result()

@@ -135,6 +135,23 @@ static void a_disabled_breakpoint_lets_the_run_pass(void **state)
     assert_int_equal(RIG_RUN(*state, .cycles = 1000).reason, STOP_BREAKPOINT);
 }
 
+static void costly_conditions_cut_a_slice_short(void **state)
+{
+    enum { SLICE = 10000 };
+    for (int i = 0; i < 100; i++) {
+        RIG_BREAK(*state, .expression = "loop", .condition = "a > 255");
+    }
+    uint64_t start = session_cycles(*state);
+    assert_true(run_start(*state, &(struct run_goal){0}, NULL));
+    run_advance(*state, SLICE);
+    assert_in_range(session_cycles(*state) - start, 1, SLICE / 100);
+
+    assert_int_equal(RIG_RUN(*state, .cycles = SLICE).reason, STOP_LIMIT);
+    assert_true(run_start(*state, &(struct run_goal){.reverse = true}, NULL));
+    run_advance(*state, (uint64_t)100 * SLICE);
+    assert_true(run_is_active(*state));
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
@@ -147,6 +164,7 @@ int main(void)
         TEST(no_hit_is_lost_where_a_run_ends),
         TEST(two_at_one_place_both_fire),
         TEST(a_log_point_prints_and_carries_on),
+        TEST(costly_conditions_cut_a_slice_short),
         TEST(bad_requests_are_refused),
         TEST(a_disabled_breakpoint_lets_the_run_pass),
     };

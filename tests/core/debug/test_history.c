@@ -126,6 +126,28 @@ static void the_debugger_counts_as_a_writer(void **state)
     assert_false(run_last_write(session)->found);
 }
 
+static void a_write_at_the_very_start_is_found(void **state)
+{
+    struct session *session = *state;
+    history_restart(session);
+    poke(session, "seed", 9);
+    uint32_t address = (uint32_t)session_rig_value(session, "seed");
+    uint32_t physical = space_translate(session, &(struct space){0}, address);
+    for (int round = 0; round < 2; round++) {
+        RIG_RUN(session, .kind = RUN_WHO_WROTE, .physical = physical);
+        assert_true(run_last_write(session)->by_debugger);
+        assert_int_equal(run_last_write(session)->value, 9);
+        RIG_RUN(session, .cycles = 1000);
+    }
+}
+
+static void the_shortest_run_backwards_undoes_an_instruction(void **state)
+{
+    uint64_t before = RIG_RUN(*state, .cycles = 1000).cycles;
+    RIG_RUN(*state, .kind = RUN_STEP_INTO);
+    assert_int_equal(RIG_RUN(*state, .cycles = 1, .reverse = true).cycles, before);
+}
+
 static void memory_stays_within_the_budget(void **state)
 {
     struct session *session = *state;
@@ -178,6 +200,8 @@ int main(void)
         TEST(going_back_finds_an_old_store),
         TEST(breakpoints_fire_in_the_opposite_order),
         TEST(the_debugger_counts_as_a_writer),
+        TEST(a_write_at_the_very_start_is_found),
+        TEST(the_shortest_run_backwards_undoes_an_instruction),
         TEST(memory_stays_within_the_budget),
         TEST(a_search_can_be_paused_and_takes_no_input),
         TEST(without_history_going_back_is_refused),
