@@ -1,8 +1,52 @@
 #include "protocol/rpc.h"
 
-#include <math.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+
+#include "protocol/wire.h"
+
+/* What is left of a sound JSON text. */
+struct source {
+    const char *at;
+    const char *end;
+};
+
+/* Moves past the next number, of which there must be one, and returns where it starts. */
+static const char *pass_number(struct source *source)
+{
+    const char *start = source->at;
+    for (bool in_string = false; in_string || !strchr("-0123456789", *start); start++) {
+        in_string ^= *start == '"';
+        start += *start == '\\';
+    }
+    for (source->at = start; source->at < source->end && strchr("+-.0123456789Ee", *source->at);) {
+        source->at++;
+    }
+    return start;
+}
+
+/* Goes through the values in the order of the text. `level` is 0 for a request's members. */
+static void keep_ids_raw(cJSON *value, int level, struct source *source)
+{
+    for (; value; value = value->next) {
+        keep_ids_raw(value->child, level + 1, source);
+        const char *start = cJSON_IsNumber(value) ? pass_number(source) : NULL;
+        if (start && level == 0 && value->string && strcmp(value->string, "id") == 0) {
+            value->type = cJSON_Raw;
+            value->valuestring = strndup(start, (size_t)(source->at - start));
+            if (!value->valuestring) {
+                abort();
+            }
+        }
+    }
+}
+
+cJSON *rpc_parse(const char *text, size_t length, struct fault *fault)
+{
+    cJSON *message = wire_parse(text, length, fault);
+    keep_ids_raw(message, cJSON_IsArray(message) ? -2 : -1, &(struct source){text, text + length});
+    return message;
+}
 
 bool rpc_read_request(const cJSON *message, struct rpc_request *request, struct fault *fault)
 {
@@ -11,7 +55,7 @@ bool rpc_read_request(const cJSON *message, struct rpc_request *request, struct 
         return fault_set(fault, FAULT_INVALID_REQUEST, "a request must be an object");
     }
     const cJSON *id = cJSON_GetObjectItemCaseSensitive(message, "id");
-    if (id && !cJSON_IsString(id) && !cJSON_IsNumber(id) && !cJSON_IsNull(id)) {
+    if (id && !cJSON_IsString(id) && !cJSON_IsRaw(id) && !cJSON_IsNull(id)) {
         return fault_set(fault, FAULT_INVALID_REQUEST, "\"id\" must be a string, a number or null");
     }
     request->id = id;
@@ -41,14 +85,7 @@ static cJSON *new_message(void)
 static cJSON *new_response(const cJSON *id)
 {
     cJSON *message = new_message();
-    if (cJSON_IsNumber(id) && isfinite(id->valuedouble)) {
-        /* cJSON would round to 15 digits, and a timestamp used as an id has more. */
-        char text[32];
-        snprintf(text, sizeof text, "%.17g", id->valuedouble);
-        cJSON_AddRawToObject(message, "id", text);
-    } else {
-        cJSON_AddItemToObject(message, "id", id ? cJSON_Duplicate(id, false) : cJSON_CreateNull());
-    }
+    cJSON_AddItemToObject(message, "id", id ? cJSON_Duplicate(id, false) : cJSON_CreateNull());
     return message;
 }
 

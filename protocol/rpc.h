@@ -12,7 +12,13 @@ struct rpc_request {
     const cJSON *params; /* an object, an array or NULL */
 };
 
-/* Checks a request. On failure `id` is still set, if a usable one was there. */
+/*
+ * Parses a request or a batch. An id that is a number is kept as raw text, for it must come back
+ * the same, and a double cannot hold every 64-bit integer.
+ */
+cJSON *rpc_parse(const char *text, size_t length, struct fault *fault);
+
+/* Checks a request from rpc_parse(). On failure `id` is still set, if a usable one was there. */
 bool rpc_read_request(const cJSON *message, struct rpc_request *request, struct fault *fault);
 
 /* `params` may be NULL. */

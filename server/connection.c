@@ -42,6 +42,7 @@ struct connection {
     bool reading;
     bool ended;
     bool finishing;
+    bool said_goodbye;
     bool expendable;
 };
 
@@ -271,7 +272,8 @@ static void on_shut_down(uv_shutdown_t *request, int status)
 static void say_goodbye(struct connection *connection)
 {
     uv_stream_t *stream = (uv_stream_t *)&connection->socket;
-    if (uv_is_writable(stream) && uv_shutdown(&connection->shutdown, stream, on_shut_down) < 0) {
+    connection->said_goodbye = true;
+    if (uv_shutdown(&connection->shutdown, stream, on_shut_down) < 0) {
         drop(connection);
     }
 }
@@ -295,7 +297,7 @@ static void take_turn(struct connection *connection)
         return;
     }
     set_reading(connection, done && !connection->ended);
-    if (connection->port && connection->finishing && !queued) {
+    if (connection->port && connection->finishing && !queued && !connection->said_goodbye) {
         say_goodbye(connection);
     }
 }

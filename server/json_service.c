@@ -77,13 +77,14 @@ static void on_reply(void *context, cJSON *result, const struct fault *fault)
     free(ticket);
 }
 
-static void serve_request(struct json_peer *peer, struct batch *batch, const cJSON *message)
+/* Returns false after a wrong token, for each guess at it costs a new connection. */
+static bool serve_request(struct json_peer *peer, struct batch *batch, const cJSON *message)
 {
     struct rpc_request request;
     struct fault fault;
     if (!rpc_read_request(message, &request, &fault)) {
         deliver(peer, batch, rpc_error(request.id, &fault));
-        return;
+        return true;
     }
     struct ticket *ticket = alloc_zeroed(1, sizeof *ticket);
     ticket->peer = peer;
@@ -99,15 +100,11 @@ static void serve_request(struct json_peer *peer, struct batch *batch, const cJS
         fault_format(&fault, FAULT_LIMIT, "the batch's replies are over the limit of %d MB",
                      JSON_MAX_BATCH_REPLY >> 20);
         on_reply(ticket, NULL, &fault);
-        return;
+        return true;
     }
     client_call(&peer->client, request.method, request.params, (struct reply){on_reply, ticket});
-
-    /* Each guess at the token costs a new connection. */
-    if (!peer->client.trusted && strcmp(request.method, "server.auth") == 0) {
-        connection_finish(peer->client.connection);
-    }
     connection_set_expendable(peer->client.connection, !peer->client.trusted);
+    return peer->client.trusted || strcmp(request.method, "server.auth") != 0;
 }
 
 static void end_batch(struct json_peer *peer)
@@ -120,22 +117,27 @@ static void end_batch(struct json_peer *peer)
 
 static void continue_batch(struct json_peer *peer)
 {
-    serve_request(peer, peer->batch, peer->next_request);
+    bool goes_on = serve_request(peer, peer->batch, peer->next_request);
     peer->next_request = peer->next_request->next;
-    if (!peer->next_request) {
+    if (!peer->next_request || !goes_on) {
         end_batch(peer);
+    }
+    if (!goes_on) {
+        connection_finish(peer->client.connection);
     }
 }
 
 static bool serve_message(struct json_peer *peer, const char *text, size_t length,
                           struct fault *fault)
 {
-    cJSON *message = wire_parse(text, length, fault);
+    cJSON *message = rpc_parse(text, length, fault);
     if (!message) {
         return false;
     }
     if (!cJSON_IsArray(message)) {
-        serve_request(peer, NULL, message);
+        if (!serve_request(peer, NULL, message)) {
+            connection_finish(peer->client.connection);
+        }
         cJSON_Delete(message);
         return true;
     }

@@ -91,6 +91,7 @@ void pacer_init(struct pacer *pacer, uv_loop_t *loop)
 {
     uv_idle_init(loop, &pacer->idle);
     uv_timer_init(loop, &pacer->timer);
+    pacer->is_open = true;
     pacer->idle.data = pacer;
     pacer->timer.data = pacer;
     pacer->slice_cycles = FIRST_SLICE_CYCLES;
@@ -98,13 +99,14 @@ void pacer_init(struct pacer *pacer, uv_loop_t *loop)
 
 void pacer_close(struct pacer *pacer)
 {
+    pacer->is_open = false;
     uv_close((uv_handle_t *)&pacer->idle, NULL);
     uv_close((uv_handle_t *)&pacer->timer, NULL);
 }
 
 void pacer_wake(struct pacer *pacer)
 {
-    if (pacer->idle.loop && !uv_is_closing((uv_handle_t *)&pacer->idle)) {
+    if (pacer->is_open) {
         uv_idle_start(&pacer->idle, on_idle);
     }
 }

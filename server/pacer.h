@@ -1,4 +1,5 @@
-/* Gives a running machine its time: flat out between turns of the loop, or in step with the wall. */
+/* Gives a running machine its time: flat out between turns of the loop, or in step with the wall.
+ */
 #pragma once
 
 #include <uv.h>
@@ -14,6 +15,7 @@ struct pacer {
     bool (*may_run)(void *context);
     void *context;
 
+    bool is_open; /* libuv may not be asked about a handle that has closed */
     uv_idle_t idle;
     uv_timer_t timer;
     uint64_t slice_cycles; /* tuned so that a slice is short, whatever slows the machine */

@@ -84,7 +84,7 @@ def ask(name: str, number: int = 0, rest: str = "") -> Any:
     if not is_draig():
         return None
     thread = gdb.selected_thread()
-    packet = f"qDraig.{name}:{thread.ptid[1] if thread else 0:x};{number:x}{rest}"
+    packet = f"qdraig.{name}:{thread.ptid[1] if thread else 0:x};{number:x}{rest}"
     reply = remote_connection().send_packet(packet)
     if not reply or reply.startswith(b"E"):
         return None
@@ -123,6 +123,10 @@ class Disassembler(gdb.disassembler.Disassembler):  # type: ignore[misc]
 # the last frame is an ordinary one, and is its own caller, which also ends a backtrace.
 OUTERMOST = {"s": 0xFFFF, "real_pc": 0xFFFF}
 
+# But `info frame` calls that corrupt. For that command alone, the last frame is given a caller of
+# its own, which a limit on backtraces then hides.
+HIDDEN_CALLER = {"s": 0xFFFF, "real_pc": 0xFFFE}
+
 
 class FrameId:
     """gdb wants stack addresses to rise, but a kernel's stack may lie above its caller's.
@@ -142,6 +146,20 @@ class Unwinder(gdb.unwinder.Unwinder):  # type: ignore[misc]
         super().__init__("draig")
         self.frames: list[dict[str, Any]] = []
         self.asked_for = 0
+        self.usual_limit: int | str | None = None  # while there is a hidden caller
+
+    def add_hidden_caller(self) -> None:
+        count = len(read_frames(MAX_FRAMES))
+        limit = gdb.parameter("backtrace limit")
+        if 0 < count <= (limit or count):
+            self.usual_limit = limit or "unlimited"
+            quietly(f"set backtrace limit {count}")
+            remote_connection().send_packet("qC")  # any packet makes gdb unwind anew
+
+    def remove_hidden_caller(self) -> None:
+        if self.usual_limit:
+            quietly(f"set backtrace limit {self.usual_limit}")
+            self.usual_limit = None
 
     def frame(self, level: int) -> dict[str, Any] | None:
         if level >= self.asked_for:
@@ -156,6 +174,9 @@ class Unwinder(gdb.unwinder.Unwinder):  # type: ignore[misc]
         identity = caller or OUTERMOST
         if caller is None and not self.frames:
             return None
+        if caller is None and self.usual_limit:
+            identity = HIDDEN_CALLER if pending.level() >= len(self.frames) else OUTERMOST
+            caller = {**self.frames[-1], "pc": 0}
         caller = caller or self.frames[-1]
         integer = pending.architecture().integer_type
         info = pending.create_unwind_info(FrameId(identity, integer(32, False).pointer()))
@@ -250,6 +271,7 @@ class View:
 
     def restore_settings(self) -> None:
         """A command that fails runs no hook afterwards, so the next one does this too."""
+        unwinder.remove_hidden_caller()
         while self.settings_to_restore:
             setting = self.settings_to_restore.pop()
             gdb.set_parameter(setting, not gdb.parameter(setting))
@@ -272,6 +294,8 @@ class View:
             gdb.write("The machine is running; `monitor pause` stops it.\n", gdb.STDERR)
         if name == "info threads" and len(gdb.selected_inferior().threads()) > MAX_CPUS:
             self.change_for_one_command("print address", False)  # those of parked modules
+        if name == "info frame":
+            unwinder.add_hidden_caller()
 
     def before_thread(self) -> None:
         """gdb would show the new thread before its modules are back at their real addresses."""
@@ -481,12 +505,12 @@ def install() -> None:
         quietly(SCRIPTS.format(sources=sources.folder))
         for name in (*LOOKING_COMMANDS, "attach", "run", "thread"):
             define_hook("hook", name, name)
-        for name in ("info threads", "monitor"):
+        for name in ("info frame", "info threads", "monitor"):
             define_hook("hookpost", name)
         for name in ("thread", "up", "down"):
             define_hook("hookpost", name, f"after {name}")
     gdb.disassembler.register_disassembler(Disassembler("draig"), "m68k")
-    gdb.unwinder.register_unwinder(None, Unwinder(), replace=True)
+    gdb.unwinder.register_unwinder(None, unwinder, replace=True)
     gdb.frame_filters[FrameNotes.name] = FrameNotes()
     gdb.events.new_objfile.connect(sources.fetch)
     gdb.events.before_prompt.connect(view.refresh)
@@ -494,5 +518,6 @@ def install() -> None:
 
 
 sources = Sources()
+unwinder = Unwinder()
 view = View()
 install()

@@ -135,15 +135,19 @@ static void refuse_run(struct gdb_stub *stub, const struct error *error)
                   resumption->reverse ? "replaylog:begin;" : "");
 }
 
+static uint32_t named_or_selected(const struct gdb_stub *stub, uint32_t thread)
+{
+    return thread == GDB_NO_THREAD || (stub->native && gdb_is_process(thread)) ? stub->thread
+                                                                               : thread;
+}
+
 static bool resume(struct gdb_stub *stub, struct gdb_resumption resumption, struct error *error)
 {
     struct gdb_control *control = &stub->control;
     if (stub->detached) {
         return error_set(error, "not attached to anything");
     }
-    if (resumption.thread == GDB_NO_THREAD || (stub->native && gdb_is_process(resumption.thread))) {
-        resumption.thread = stub->thread;
-    }
+    resumption.thread = named_or_selected(stub, resumption.thread);
     bool was_holding = control->is_holding;
     control->waiting = false;
     control->resumption = resumption;
@@ -180,7 +184,7 @@ static bool resume_plainly(struct gdb_stub *stub, const char *at, struct error *
         return gdb_malformed(error, "SIGNAL or SIGNAL;ADDRESS");
     }
     if (*at) {
-        struct space space = gdb_thread_space(stub->thread);
+        struct space space = gdb_thread_space(named_or_selected(stub, stub->resume_thread));
         struct cpu_registers registers;
         if (!gdb_take_number(&at, &number) || *at || number > UINT16_MAX) {
             return gdb_malformed(error, "an address");
@@ -192,6 +196,7 @@ static bool resume_plainly(struct gdb_stub *stub, const char *at, struct error *
         if (!space_set_registers(stub->session, &space, &registers, error)) {
             return false;
         }
+        gdb_forget_stop(stub);
     }
     struct gdb_resumption resumption = {stub->resume_thread,
                                         .step = letter == 's' || letter == 'S'};
@@ -208,10 +213,12 @@ static bool resume_backwards(struct gdb_stub *stub, const char *at, struct error
     return resume(stub, (struct gdb_resumption){stub->resume_thread, step, true, alone}, error);
 }
 
+/* A thread takes the leftmost action that matches it. */
 static bool resume_by_actions(struct gdb_stub *stub, const char *at, struct error *error)
 {
     struct gdb_resumption resumption = {.alone = true};
     unsigned count = 0;
+    bool has_action[GDB_FIRST_CPU_THREAD + MACHINE_MAX_CPUS] = {0};
     do {
         char action = *at;
         uint32_t signal;
@@ -227,10 +234,12 @@ static bool resume_by_actions(struct gdb_stub *stub, const char *at, struct erro
             return false;
         }
         bool step = action == 's' || action == 'S';
-        if (count++ == 0 || (step && !resumption.step)) {
+        bool applies = !has_action[GDB_NO_THREAD] && !has_action[named_or_selected(stub, thread)];
+        if (count++ == 0 || (step && applies && !resumption.step)) {
             resumption.thread = thread;
             resumption.step = step;
         }
+        has_action[thread] = true;
         resumption.alone = count == 1 && thread != GDB_NO_THREAD;
     } while (gdb_take_text(&at, ";"));
     return *at ? gdb_malformed(error, "';' between actions") : resume(stub, resumption, error);
@@ -319,8 +328,11 @@ static bool attach(struct gdb_stub *stub, const char *arguments, struct error *e
 /* Nothing is killed: gdb sends this to make way for `attach`. */
 static bool let_go_stopped(struct gdb_stub *stub, const char *arguments, struct error *error)
 {
-    (void)arguments;
-    (void)error;
+    uint32_t pid;
+    gdb_take_text(&arguments, ";");
+    if (gdb_take_number(&arguments, &pid) && !gdb_check_inferior(stub, pid, error)) {
+        return false;
+    }
     gdb_let_go(stub);
     stub->detached = stub->multiprocess;
     stub->reply_later = stub->reader.data[0] == 'k'; /* which has no reply */

@@ -219,8 +219,8 @@ static bool read_sources(struct gdb_stub *stub, const char *arguments, struct er
 }
 
 const struct gdb_packet gdb_extension_packets[] = {
-    {"qDraig.Refresh", refresh, .stock_only = true},
-    {"qDraig.Hint", take_hint, .stock_only = true},
-    {"qDraig.Sources", read_sources, .stock_only = true},
+    {"qdraig.Refresh", refresh, .stock_only = true},
+    {"qdraig.Hint", take_hint, .stock_only = true},
+    {"qdraig.Sources", read_sources, .stock_only = true},
     {0},
 };

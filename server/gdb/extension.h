@@ -1,7 +1,7 @@
 /*
  * What client/gdb/draig_gdb.py asks of the stub. Answers are JSON.
  *
- * Most questions are qDraig packets. But when Python sends a packet gdb throws its frames away,
+ * Most questions are qdraig packets. But when Python sends a packet gdb throws its frames away,
  * which is fatal inside an unwinder or a disassembler. Those two read memory instead, at addresses
  * where there is none, and find their answer there with zeros after it.
  */

@@ -10,7 +10,7 @@
 enum { MAX_OPEN_FILES = 4096, MAX_OPEN_BYTES = 128 << 20, MAX_PATH = 256 };
 
 /* The protocol's own numbers, and its struct stat. */
-enum { GDB_ENOENT = 2, GDB_EBADF = 9, GDB_EMFILE = 24, GDB_EROFS = 30 };
+enum { GDB_ENOENT = 2, GDB_EBADF = 9, GDB_EINVAL = 22, GDB_EMFILE = 24, GDB_EROFS = 30 };
 enum { STAT_MODE = 8, STAT_LINKS = 12, STAT_SIZE_LOW = 32, STAT_LENGTH = 64 };
 enum { READ_ONLY_FILE = 0100444 };
 
@@ -37,13 +37,14 @@ static bool reply_data(struct gdb_stub *stub, const uint8_t *bytes, size_t size)
 
 static bool open_file(struct gdb_stub *stub, const char *arguments, struct error *error)
 {
+    (void)error;
     struct gdb_open_files *files = &stub->files;
     size_t digits = strcspn(arguments, ",");
     const char *rest = arguments + digits;
     uint32_t flags;
     if (!hex_decode(NULL, arguments, (digits + 1) / 2) || !gdb_take_text(&rest, ",") ||
         !gdb_take_number(&rest, &flags)) {
-        return gdb_malformed(error, "NAME,FLAGS,MODE");
+        return reply_errno(stub, GDB_EINVAL);
     }
     size_t descriptor = 0;
     while (descriptor < files->contents.count && files->contents.items[descriptor].size) {
@@ -80,6 +81,7 @@ static struct buffer *take_file(struct gdb_stub *stub, const char **at)
 
 static bool read_file(struct gdb_stub *stub, const char *arguments, struct error *error)
 {
+    (void)error;
     const struct buffer *file = take_file(stub, &arguments);
     uint32_t count;
     uint32_t offset;
@@ -87,7 +89,7 @@ static bool read_file(struct gdb_stub *stub, const char *arguments, struct error
         return reply_errno(stub, GDB_EBADF);
     }
     if (!gdb_take_text(&arguments, ",") || !gdb_take_range(&arguments, &count, &offset)) {
-        return gdb_malformed(error, "FD,COUNT,OFFSET");
+        return reply_errno(stub, GDB_EINVAL);
     }
     size_t start = MIN_OF(offset, file->size);
     return reply_data(stub, file->bytes + start,

@@ -359,9 +359,9 @@ static void write_list(struct gdb_stub *stub, struct buffer *xml)
     buffer_append_text(xml, "</library-list>\n");
 }
 
-static bool read_list(struct gdb_stub *stub, const char *range, struct error *error)
+static bool read_list(struct gdb_stub *stub, const char *annex, struct error *error)
 {
-    return gdb_reply_document(stub, range, write_list, error);
+    return gdb_reply_sole_document(stub, annex, write_list, error);
 }
 
 static void write_program_path(struct gdb_stub *stub, struct buffer *text)
@@ -378,7 +378,7 @@ static bool read_program_path(struct gdb_stub *stub, const char *annex, struct e
 }
 
 const struct gdb_packet gdb_library_packets[] = {
-    {"qXfer:libraries:read::", read_list, .stock_only = true},
+    {"qXfer:libraries:read:", read_list, .stock_only = true},
     {"qXfer:exec-file:read:", read_program_path, .stock_only = true},
     {0},
 };

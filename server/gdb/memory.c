@@ -20,7 +20,7 @@ static bool read_memory(struct gdb_stub *stub, const char *arguments, struct err
         size = space_read_some(stub->session, &place.space, place.address, bytes, size);
     }
     if (size == 0 && length > 0) {
-        buffer_append_text(&stub->reply, "E0e"); /* gdb would take a message here for data */
+        return error_set(error, "there is no memory at 0x%x", address);
     }
     gdb_reply_hex(stub, bytes, size);
     return true;

@@ -64,8 +64,8 @@ bool gdb_reply_document(struct gdb_stub *stub, const char *range,
 {
     uint32_t offset;
     uint32_t length;
-    if (!gdb_take_range(&range, &offset, &length) || *range) {
-        return gdb_malformed(error, "OFFSET,LENGTH");
+    if (!gdb_take_range(&range, &offset, &length) || *range || length == 0) {
+        return gdb_malformed(error, "OFFSET,LENGTH, with a length above 0");
     }
     struct buffer *document = &stub->document;
     if (offset == 0 || stub->document_writer != write) {
@@ -78,6 +78,14 @@ bool gdb_reply_document(struct gdb_stub *stub, const char *range,
     buffer_append_byte(&stub->reply, start + size < document->size ? 'm' : 'l');
     buffer_append(&stub->reply, buffer_text(document) + start, size);
     return true;
+}
+
+bool gdb_reply_sole_document(struct gdb_stub *stub, const char *annex,
+                             void (*write)(struct gdb_stub *stub, struct buffer *document),
+                             struct error *error)
+{
+    return gdb_take_text(&annex, ":") ? gdb_reply_document(stub, annex, write, error)
+                                      : gdb_malformed(error, "an empty annex");
 }
 
 void gdb_append_xml(struct buffer *xml, const char *text)
@@ -97,6 +105,7 @@ static bool negotiate(struct gdb_stub *stub, const char *offers, struct error *e
     stub->multiprocess = !stub->native && strstr(offers, "multiprocess+");
     stub->wants_swbreak = strstr(offers, "swbreak+");
     stub->wants_hwbreak = strstr(offers, "hwbreak+");
+    stub->wants_error_text = strstr(offers, "error-message+");
     buffer_printf(&stub->reply,
                   "PacketSize=%x;QStartNoAckMode+;qXfer:features:read+;swbreak+;hwbreak+;"
                   "vContSupported+;ReverseStep+;ReverseContinue+",
@@ -162,6 +171,20 @@ static bool handle_packet(struct gdb_stub *stub, struct error *error)
     return true;
 }
 
+/* Unless gdb has said otherwise, it would take words in reply to these two packets for data. */
+static void send_error(struct gdb_stub *stub, const char *message)
+{
+    const char *packet = stub->reader.data;
+    bool takes_text = stub->wants_error_text || !(match("m", packet) || match("qRcmd", packet));
+    buffer_truncate(&stub->reply, 0);
+    buffer_append_text(&stub->reply, takes_text ? "E." : "E0e");
+    for (const char *at = message; takes_text && *at; at++) {
+        bool is_plain = *at >= ' ' && *at <= '~' && !strchr("$#}*", *at);
+        buffer_append_byte(&stub->reply, is_plain ? *at : ' ');
+    }
+    gdb_send_reply(stub);
+}
+
 static void serve_packet(struct gdb_stub *stub, bool fits)
 {
     if (!stub->skips_acks) {
@@ -172,13 +195,7 @@ static void serve_packet(struct gdb_stub *stub, bool fits)
     stub->reply_later = false;
     if (!(fits ? handle_packet(stub, &error)
                : error_set(&error, "the packet is over the limit of %d bytes", GDB_PACKET_SIZE))) {
-        buffer_truncate(&stub->reply, 0);
-        buffer_append_text(&stub->reply, "E.");
-        for (const char *at = error.message; *at; at++) {
-            bool is_plain = *at >= ' ' && *at <= '~' && !strchr("$#}*", *at);
-            buffer_append_byte(&stub->reply, is_plain ? *at : ' ');
-        }
-        gdb_send_reply(stub);
+        send_error(stub, error.message);
     } else if (!stub->reply_later) {
         gdb_send_reply(stub);
     }
@@ -199,8 +216,7 @@ static bool serve(void *context, const uint8_t *input, size_t size, size_t *used
     } else if (found == GDB_BAD_CHECKSUM && !stub->skips_acks) {
         connection_send(connection, "-", 1);
     } else if (found == GDB_BAD_CHECKSUM) {
-        buffer_append_text(&stub->reply, "E.bad checksum");
-        gdb_send_reply(stub);
+        send_error(stub, "bad checksum");
     }
     stub->serving = false;
     return *used < size;

@@ -37,8 +37,9 @@ struct gdb_stub {
     bool multiprocess;
     bool wants_swbreak;
     bool wants_hwbreak;
-    bool has_description; /* it has read target.xml */
-    bool has_extension;   /* see extension.h */
+    bool wants_error_text; /* for every packet */
+    bool has_description;  /* it has read target.xml */
+    bool has_extension;    /* see extension.h */
 
     uint8_t pid;            /* the attached process; 0 for the whole machine */
     bool detached;          /* from everything */
@@ -89,6 +90,11 @@ bool gdb_malformed(struct error *error, const char *expected);
 bool gdb_reply_document(struct gdb_stub *stub, const char *range,
                         void (*write)(struct gdb_stub *stub, struct buffer *document),
                         struct error *error);
+
+/* The same for an object that has no annex: ":OFFSET,LENGTH". */
+bool gdb_reply_sole_document(struct gdb_stub *stub, const char *annex,
+                             void (*write)(struct gdb_stub *stub, struct buffer *document),
+                             struct error *error);
 
 /* Appends guest text as XML, with '?' for what is not printable ASCII. */
 void gdb_append_xml(struct buffer *xml, const char *text);

@@ -1,6 +1,7 @@
 #include "server/gdb/threads.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/os9/process.h"
 #include "server/gdb/registers.h"
@@ -68,16 +69,26 @@ static bool take_id(const char **at, uint32_t *id)
     return gdb_take_text(at, "-1") || gdb_take_number(at, id);
 }
 
+bool gdb_check_inferior(const struct gdb_stub *stub, uint32_t pid, struct error *error)
+{
+    return !stub->multiprocess || pid == 0 || pid == gdb_inferior(stub) ||
+           error_set(error, "not attached to process %u", pid);
+}
+
 bool gdb_take_thread(const struct gdb_stub *stub, const char **at, uint32_t *thread,
                      struct error *error)
 {
-    uint32_t pid;
+    uint32_t pid = 0;
+    bool is_every_process = strncmp(*at, "p-1", 3) == 0;
     *thread = GDB_NO_THREAD;
     bool sound = gdb_take_text(at, "p")
                      ? take_id(at, &pid) && (!gdb_take_text(at, ".") || take_id(at, thread))
                      : take_id(at, thread);
-    if (!sound) {
+    if (!sound || (is_every_process && *thread != GDB_NO_THREAD)) {
         return gdb_malformed(error, "a thread id");
+    }
+    if (!gdb_check_inferior(stub, pid, error)) {
+        return false;
     }
     return *thread < GDB_FIRST_CPU_THREAD + stub->session->machine->cpu_count ||
            error_set(error, "there is no thread %u", *thread);
@@ -148,9 +159,9 @@ static void write_threads(struct gdb_stub *stub, struct buffer *xml)
     buffer_append_text(xml, "</threads>\n");
 }
 
-static bool read_threads(struct gdb_stub *stub, const char *range, struct error *error)
+static bool read_threads(struct gdb_stub *stub, const char *annex, struct error *error)
 {
-    return gdb_reply_document(stub, range, write_threads, error);
+    return gdb_reply_sole_document(stub, annex, write_threads, error);
 }
 
 static bool first_threads(struct gdb_stub *stub, const char *arguments, struct error *error)
@@ -182,8 +193,10 @@ static bool tell_extra(struct gdb_stub *stub, const char *arguments, struct erro
     }
     struct thread_words words = describe_thread(stub, thread ? thread : stub->thread);
     struct buffer text = {0};
-    gdb_append_xml(&text, words.name);
-    buffer_printf(&text, ", %s", words.state);
+    for (const char *at = words.name; *at; at++) {
+        buffer_append_byte(&text, *at >= ' ' && *at <= '~' ? *at : '?');
+    }
+    buffer_printf(&text, "%s%s", text.size ? ", " : "", words.state);
     gdb_reply_hex(stub, text.bytes, text.size);
     buffer_free(&text);
     return true;
@@ -233,6 +246,6 @@ const struct gdb_packet gdb_thread_packets[] = {
     {"qfThreadInfo", first_threads},
     {"qsThreadInfo", .fixed_reply = "l"},
     {"qThreadExtraInfo", tell_extra},
-    {"qXfer:threads:read::", read_threads, .stock_only = true},
+    {"qXfer:threads:read:", read_threads, .stock_only = true},
     {0},
 };

@@ -25,6 +25,9 @@ static inline unsigned gdb_inferior(const struct gdb_stub *stub)
     return stub->pid ? stub->pid : GDB_MACHINE_PID;
 }
 
+/* Fails if gdb names some other process than that. 0 means any. */
+bool gdb_check_inferior(const struct gdb_stub *stub, uint32_t pid, struct error *error);
+
 /* Reads "pPID.TID" or "TID". "Any" and "all" give GDB_NO_THREAD. */
 bool gdb_take_thread(const struct gdb_stub *stub, const char **at, uint32_t *thread,
                      struct error *error);

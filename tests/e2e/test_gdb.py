@@ -76,6 +76,22 @@ def test_calls_are_stepped_over_and_out_of_with_no_symbols(gdb, bare):
     )
 
 
+def test_the_outermost_frame_ends_cleanly_and_still_steps_over_calls(gdb, bare):
+    bare.write(0x4000, bytes.fromhex("10ce7000 8d02 20fc 4c 39"))  # lds, bsr, bra; inca, rts
+    bare.call("cpu.set", pc=0x4000)
+    output = gdb(
+        bare, "nexti", "info frame", "nexti", "nexti", "info frame level 9", "nexti", "nexti",
+        "stepi", "info frame", "up", "info frame", "frame", "bt",
+        "frame apply all info frame", "show backtrace limit",
+    )
+    in_order(
+        output, "saved pc = 0x0\n", "\n0x00004006 in", "No frame at level 9",
+        "\n0x00004006 in", "Stack level 0", "called by frame", "Stack level 1",
+        "saved pc = 0x0\n", "\n#1 +0x00004006", "#0 .*\n#1 .*\n#0 ", "Stack level 1", "unlimited",
+    )
+    assert "corrupt" not in output and "warning" not in output
+
+
 def test_a_breakpoint_is_not_moved_past_a_68000_prologue(gdb, program):
     output = gdb(program, "break trap1", "break trap2")
     in_order(output, f"at {program.evaluate('trap1'):#x}", f"at {program.evaluate('trap2'):#x}")

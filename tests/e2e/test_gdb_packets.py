@@ -59,16 +59,38 @@ def native(machine):
         ("qRcmd,6", "hex"),
         ("qXfer:features:read:other.xml:0,10", "only target.xml"),
         ("qXfer:threads:read::0", "OFFSET,LENGTH"),
-        ("vFile:open:2", "NAME,FLAGS,MODE"),
-        ("qDraig.Refresh:", "thread id"),
+        ("qXfer:threads:read::0,0", "above 0"),
+        ("qXfer:threads:read:1:0,10", "empty annex"),
+        ("qXfer:libraries:read:1:0,10", "empty annex"),
+        ("Hgp-1.100", "thread id"),
+        ("Tp5.100", "not attached to process 5"),
+        ("vCont;c:p5.-1", "not attached to process 5"),
+        ("D;5", "not attached to process 5"),
+        ("vKill;5", "not attached to process 5"),
+        ("m10000,1", "no memory at 0x10000"),
+        ("qdraig.Refresh:", "thread id"),
         ("m" + "0" * 20000, "over the limit"),
     ],
     ids=lambda value: value[:24],
 )
 def test_a_malformed_packet_gets_its_cause(stub, packet, words):
+    stub.ask("qSupported:multiprocess+;error-message+")
     reply = stub.ask(packet)
     assert reply.startswith("E.") and words in reply
     assert stub.ask("m4000,6") == PROGRAM.hex()
+
+
+def test_two_packets_fail_with_a_number_unless_gdb_takes_words(stub):
+    assert stub.ask("m") == stub.ask("qRcmd,6") == "E0e"
+    assert stub.ask("M").startswith("E.")
+
+
+def test_host_io_fails_with_an_errno(stub):
+    assert stub.ask("vFile:open:2") == "F-1,16"
+    assert stub.ask(f"vFile:open:{b'/draig/machine'.hex()},0,0") == "F0"
+    assert stub.ask("vFile:pread:0") == "F-1,16"
+    assert stub.ask("vFile:pread:0,4,0") == "F4;\x7fELF"
+    assert stub.ask("vFile:pread:0,4,ffffff") == "F0;"
 
 
 @pytest.mark.parametrize("packet", ["", "vMustReplyEmpty", "qCRC:0,1", "Z5,0,1", "QNonStop:1"])
@@ -125,6 +147,39 @@ def test_stops(stub, machine):
     machine.wait_event("running")
     stub.write("\x03")
     assert stub.receive().startswith("T02")
+
+
+@pytest.mark.parametrize(
+    "actions, pc",
+    [("s:100;c", "4001"), ("s;c:100", "4001"), ("c;s:100", "4004"), ("c:100;s", "4004")],
+)
+def test_a_thread_takes_the_leftmost_action_that_matches(stub, actions, pc):
+    stub.ask("Z0,4004,2")
+    assert stub.ask(f"vCont;{actions}") == f"T0511:0000{pc};thread:100;"
+
+
+def test_an_address_to_go_on_from_is_for_the_resumed_thread(builtin):
+    shell = builtin.call("os9.processes")["processes"][-1]["pid"]
+    with Remote(builtin.gdb_port) as stub:
+        assert stub.ask(f"Hg{shell:x}") == stub.ask("Hc100") == "OK"
+        before = stub.ask("p11")
+        stub.send("s1234")
+        stub.write("\x03")
+        assert stub.receive().startswith("T")
+        stub.ask(f"Hg{shell:x}")
+        assert stub.ask("p11") == before
+
+
+def test_a_thread_is_described_in_plain_text(builtin):
+    process = builtin.call("os9.processes")["processes"][-1]
+    modules = builtin.call("os9.modules")["modules"]
+    module = next(row for row in modules if row["name"] == process["module"])
+    header = builtin.call("memory.read", space="physical", address=module["physical"], length=6)
+    name = module["physical"] + int(header["data"][8:], 16)
+    builtin.call("memory.write", space="physical", address=name, data=b"&\x1b".hex())
+    with Remote(builtin.gdb_port) as stub:
+        words = bytes.fromhex(stub.ask(f"qThreadExtraInfo,{process['pid']:x}")).decode()
+    assert words.startswith(f"&?{module['name'][2:]}, pid")
 
 
 def test_control_c_between_two_steps_is_not_lost(stub):
@@ -195,8 +250,8 @@ def test_random_packets_leave_the_stub_serving(builtin):
         "? g G{hex} p{n} P{n}={hex} m{n},{n} M{n},2:{hex} Z{type},{n},{n} z{type},{n},{n} s c "
         "bs bc Hg{thread} Hc{thread} T{thread} vCont;s:{thread} vCont;s:{thread};c vAttach;{n} D "
         "vKill;1 qC qfThreadInfo qThreadExtraInfo,{thread} qXfer:libraries:read::0,{n} "
-        "qXfer:threads:read::{n},{n} qDraig.Refresh:{thread};0 qDraig.Hint:{thread};{n};watch "
-        "qDraig.Sources:{thread};{n} vFile:pread:{n},{n},{n} qSupported:multiprocess+"
+        "qXfer:threads:read::{n},{n} qdraig.Refresh:{thread};0 qdraig.Hint:{thread};{n};watch "
+        "qdraig.Sources:{thread};{n} vFile:pread:{n},{n},{n} qSupported:multiprocess+"
     ).split()
     numbers = [0, 1, 2, 3, 4, 0x11, 0xC4AF, 0xE34A, 0xFFFF, 0x20E000, 0x780001, 0x70080000]
     numbers += [0x8000C4AF, 0xFFFFFFFF]

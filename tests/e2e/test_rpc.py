@@ -20,10 +20,19 @@ def wire(bare):
         yield connection
 
 
-@pytest.mark.parametrize("id", [0, -7, 1.5, 2**53 - 1, "", "naïve \"id\"", None])
+@pytest.mark.parametrize("id", [0, -7, 1.5, 2**53 - 1, 2**64 - 1, "", "naïve \"id\"", None])
 def test_the_id_comes_back_as_it_was(wire, id):
     reply = wire.ask({"jsonrpc": "2.0", "method": "server.ping", "id": id})
     assert reply == {"jsonrpc": "2.0", "id": id, "result": {}}
+
+
+def test_a_number_as_an_id_keeps_its_digits(wire):
+    ids = ["9007199254740993", "100000000000000000", "0.1", "-1E+999"]
+    before = r'"x": ["-1 \" 2 \\", 3e0, {"id": 4}, false], "jsonrpc": "2.0"'
+    requests = ",".join(f'{{{before}, "method": "server.ping", "id": {id}}}' for id in ids)
+    wire.send(f"[{requests}]")
+    replies = json.loads(wire.file.readline(), parse_int=str, parse_float=str)
+    assert [reply["id"] for reply in replies] == ids
 
 
 @pytest.mark.parametrize(

@@ -54,6 +54,13 @@ def guarded(start, tmp_path):
     return start("--machine", "bare", "--token-file", "token", token="open sesame")
 
 
+def test_a_wrong_token_in_a_batch_is_answered_and_ends_it(guarded):
+    with Json(guarded.port) as stranger:
+        guesses = [request("server.auth", token=token) for token in ("wrong", "open sesame")]
+        assert [reply["error"]["code"] for reply in stranger.ask(guesses)] == [-32001]
+        assert stranger.rest() == b""
+
+
 def test_nothing_is_served_or_heard_before_the_token(guarded):
     with Json(guarded.port) as stranger:
         stranger.send(request("cpu.set", None, a=1))
