@@ -28,11 +28,14 @@ static void on_executing(void *context, struct cpu *cpu)
     const struct space space = {.cpu = stepper->scope.cpu};
     uint16_t pc = cpu->registers.pc;
     struct footprint footprint = {.cycles = session_cycles(session),
+                                  .pc = pc,
                                   .s = cpu->registers.s,
                                   .is_landing = !stepper->scope.by_line ||
                                                 names_describe(session, &space, pc).starts_line};
     if (stepper->kind != RUN_STEP_INTO) {
-        footprint.flow = space_decode(session, &space, pc).flow;
+        struct instruction instruction = space_decode(session, &space, pc);
+        footprint.flow = instruction.flow;
+        footprint.length = instruction.length;
     }
     ARRAY_PUSH(&stepper->trail, footprint);
 }
@@ -44,7 +47,9 @@ static void on_interrupt(void *context, struct cpu *cpu, enum cpu_event event)
     if (!stepper->scope.pid && session_cpu_number(stepper->session, cpu) == stepper->scope.cpu) {
         const struct cpu_registers *registers = &cpu->registers;
         uint16_t s_before = registers->s + step_frame_size(registers);
-        ARRAY_PUSH(&stepper->trail, (struct footprint){.s = s_before, .is_interrupt = true});
+        ARRAY_PUSH(
+            &stepper->trail,
+            (struct footprint){.pc = cpu->instruction_pc, .s = s_before, .is_interrupt = true});
     }
 }
 
@@ -56,6 +61,7 @@ void back_stepper_start(struct back_stepper *stepper, struct session *session,
                                      .kind = goal->kind,
                                      .remaining = MAX_OF(goal->count, 1),
                                      .earliest = session_cycles(session),
+                                     .later_pc = scope->pc,
                                      .later_s = scope->s,
                                      .probe = {.context = stepper,
                                                .executing = on_executing,
@@ -82,9 +88,24 @@ void back_stepper_end(struct back_stepper *stepper)
     }
 }
 
+/* Whether this is the call of the routine being passed over. Ask once of each footprint. */
+static bool is_its_call(struct back_stepper *stepper, const struct footprint *footprint)
+{
+    stepper->nested += footprint->flow == FLOW_RETURN && stepper->later_pc == stepper->return_pc;
+    if (footprint->flow != FLOW_CALL ||
+        (uint16_t)(footprint->pc + footprint->length) != stepper->return_pc) {
+        return false;
+    }
+    if (stepper->nested > 0) {
+        stepper->nested--;
+        return false;
+    }
+    return stepper->floor - footprint->s <= STEP_STACK_SLACK;
+}
+
 /*
  * Whether the footprint belongs to a routine or a handler that is being passed over. A routine is
- * left, going back, at the first instruction whose S is as high as it was after the return.
+ * left, going back, at its call or at the first instruction whose S is as high as after the return.
  */
 static bool passes(struct back_stepper *stepper, const struct footprint *footprint)
 {
@@ -94,13 +115,13 @@ static bool passes(struct back_stepper *stepper, const struct footprint *footpri
         return true;
     }
     if (stepper->is_passing) {
-        bool calls = footprint->flow == FLOW_CALL || footprint->flow == FLOW_SWI;
-        return footprint->s < stepper->floor && !(calls && footprint->s > stepper->return_s);
+        return footprint->s < stepper->floor && !is_its_call(stepper, footprint);
     }
     bool returns = footprint->flow == FLOW_RETURN || footprint->flow == FLOW_RTI;
     stepper->is_passing = returns && !stepper->is_out;
     stepper->floor = stepper->later_s;
-    stepper->return_s = footprint->s;
+    stepper->return_pc = stepper->later_pc;
+    stepper->nested = 0;
     return stepper->is_passing;
 }
 
@@ -115,6 +136,7 @@ static bool ends_step(struct back_stepper *stepper, const struct footprint *foot
                    : footprint->is_landing;
         stepper->is_passing = stepper->is_out = false;
     }
+    stepper->later_pc = footprint->pc;
     stepper->later_s = footprint->s;
     return ends;
 }

@@ -8,7 +8,8 @@
 
 struct footprint {
     uint64_t cycles;
-    uint16_t s;
+    uint16_t pc, s;
+    uint8_t length;
     enum opcode_flow flow;
     bool is_interrupt; /* an entry to a handler, rather than an instruction */
     bool is_absence;   /* the process being stepped does not exist here */
@@ -24,12 +25,13 @@ struct back_stepper {
     ARRAY_OF(struct footprint) trail;
     bool traps_all;
 
-    uint64_t earliest; /* the cycle of the earliest instruction walked so far */
-    uint16_t later_s;  /* S at the footprint after the one being looked at */
-    bool is_passing;   /* over a routine or a handler, back to where S is at least `floor` */
+    uint64_t earliest;          /* the cycle of the earliest instruction walked so far */
+    uint16_t later_pc, later_s; /* at the footprint after the one being looked at */
+    bool is_passing; /* over a routine or a handler, back to where S is at least `floor` */
     uint16_t floor;
-    uint16_t return_s; /* S before its return, which tells the call if it took arguments off */
-    bool is_out;       /* a step out has left its handler, and ends at the next footprint */
+    uint16_t return_pc; /* where it came back to, which tells its call if it took arguments off */
+    unsigned nested;    /* calls from there that recursion has made, and the walk is within */
+    bool is_out;        /* a step out has left its handler, and ends at the next footprint */
 };
 
 /* Leaves a trail from now on, in replays. */

@@ -8,12 +8,8 @@
 #include <stdio.h>
 
 #include "core/debug/names.h"
+#include "core/os9/calls.h"
 #include "core/os9/process.h"
-
-enum {
-    F_CHAIN = 0x05,
-    STACK_SLACK = 32, /* a routine may take this many bytes of arguments off the stack */
-};
 
 bool step_scope_init(struct step_scope *scope, struct session *session, const struct run_goal *goal,
                      struct error *error)
@@ -34,6 +30,7 @@ bool step_scope_init(struct step_scope *scope, struct session *session, const st
         scope->by_line = goal->by_line && goal->kind != RUN_STEP_OUT &&
                          names_describe(session, &space, registers.pc).line;
     }
+    scope->pc = registers.pc;
     scope->s = registers.s;
     return true;
 }
@@ -68,7 +65,7 @@ static void pass_until(struct stepper *stepper, uint16_t pc, uint16_t s)
 
 static bool is_back(const struct stepper *stepper, const struct cpu_registers *registers)
 {
-    if ((uint16_t)(registers->s - stepper->return_s) > STACK_SLACK) {
+    if ((uint16_t)(registers->s - stepper->return_s) > STEP_STACK_SLACK) {
         return false;
     }
     if (registers->pc == stepper->return_pc) {
@@ -161,7 +158,7 @@ static void on_executing(void *context, struct cpu *cpu)
     stepper->last_s = cpu->registers.s;
     stepper->has_moved = true;
 
-    bool never_returns = instruction->is_os9_call && instruction->operand == F_CHAIN;
+    bool never_returns = instruction->is_os9_call && instruction->operand == OS9_F_CHAIN;
     bool is_trap = instruction->flow == FLOW_SWI && !never_returns;
     if (instruction->flow == FLOW_SWI && scope->enters_calls) {
         scope->pid = 0;

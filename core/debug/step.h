@@ -4,13 +4,15 @@
 #include "core/debug/probe.h"
 #include "core/debug/run.h"
 
+enum { STEP_STACK_SLACK = 32 }; /* a routine may take this many bytes of arguments off the stack */
+
 /* The instructions that count for a step. */
 struct step_scope {
     unsigned cpu;
     uint8_t pid;       /* if not 0, only this process's own code */
     bool enters_calls; /* a system call leaves that process for the kernel */
     bool by_line;
-    uint16_t s; /* the stack pointer in that scope as the step begins */
+    uint16_t pc, s; /* in that scope as the step begins */
 };
 
 bool step_scope_init(struct step_scope *scope, struct session *session, const struct run_goal *goal,

@@ -73,6 +73,40 @@ static void over_a_recursive_call_stays_at_its_depth(void **state)
     session_destroy(session);
 }
 
+static void back_over_a_call_ends_at_it_whatever_the_routine_does_with_the_stack(void **state)
+{
+    (void)state;
+    struct session *session = session_rig(&bare_type, "start  bsr late\n"
+                                                      "second pshs d\n"
+                                                      "third  bsr pops\n"
+                                                      "fourth lda #3\n"
+                                                      "fifth  bsr down\n"
+                                                      "done   bra done\n"
+                                                      "late   bsr leaf\n"
+                                                      "       pshs a\n"
+                                                      "       puls a,pc\n"
+                                                      "pops   ldx ,s++\n"
+                                                      "       stx ,s\n"
+                                                      "leaf   rts\n"
+                                                      "down   deca\n"
+                                                      "       beq leaf\n"
+                                                      "inner  bsr down\n"
+                                                      "after  pshs a\n"
+                                                      "       puls a,pc\n");
+    static const char *const places[] = {"fifth", "fourth", "third", "second", "start"};
+    const struct run_goal back = {.kind = RUN_STEP_OVER, .reverse = true};
+    assert_stop(session, RIG_RUN(session, .kind = RUN_STEP_OVER, .count = 5), STOP_STEP, "done");
+    for (size_t i = 0; i < COUNT_OF(places); i++) {
+        assert_stop(session, session_rig_run_sliced(session, back, 50000), STOP_STEP, places[i]);
+    }
+    RIG_RUN(session, .kind = RUN_STEP_OVER, .count = 4);
+    assert_stop(session, RIG_RUN(session, .kind = RUN_STEP_INTO, .count = 3), STOP_STEP, "inner");
+    uint64_t call = session_cycles(session);
+    assert_stop(session, RIG_RUN(session, .kind = RUN_STEP_OVER), STOP_STEP, "after");
+    assert_int_equal(session_rig_run_sliced(session, back, 50000).cycles, call);
+    session_destroy(session);
+}
+
 static void out_goes_to_the_caller_either_way(void **state)
 {
     (void)state;
@@ -153,6 +187,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(over_passes_recursion_inline_data_and_popped_arguments),
         cmocka_unit_test(over_a_recursive_call_stays_at_its_depth),
+        cmocka_unit_test(back_over_a_call_ends_at_it_whatever_the_routine_does_with_the_stack),
         cmocka_unit_test(out_goes_to_the_caller_either_way),
         cmocka_unit_test(a_breakpoint_ends_a_step_either_way),
         cmocka_unit_test(over_passes_interrupts_either_way),
