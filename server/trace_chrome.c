@@ -2,16 +2,15 @@
  * Chrome's Trace Event Format, which Perfetto opens. Each OS-9 process has three tracks: slices for
  * its time on the CPU, slices for its system calls, and an instant for each other record.
  */
+#include <stdio.h>
+
 #include "core/debug/tracker.h"
 #include "server/trace_line.h"
 #include "server/trace_writer.h"
 
 enum track { TRACK_RUNNING, TRACK_CALLS, TRACK_EVENTS, TRACK_COUNT };
 
-enum {
-    SYSTEM_NUMBER = 256, /* Perfetto takes pid 0 for Linux's idle task */
-    MAX_OPEN_CALLS = 32,
-};
+enum { SYSTEM_NUMBER = 256 }; /* Perfetto takes pid 0 for Linux's idle task */
 
 /* Writes an event up to, but not including, its closing brace. */
 static char *begin_event(struct trace_writer *writer, const char *phase, uint8_t pid,
@@ -71,13 +70,17 @@ static char *stop_running(struct trace_writer *writer, uint8_t pid, char *at)
         return at;
     }
     writer->tracks[pid].is_running = false;
-    return line_word(begin_event(writer, "E", pid, TRACK_RUNNING, at), "}");
+    at = begin_event(writer, "E", pid, TRACK_RUNNING, at);
+    return line_word(write_name(writer->tracks[pid].running_name, OS9_NAME_SIZE, at), "}");
 }
 
 char *trace_close_chrome_track(struct trace_writer *writer, uint8_t pid, char *at)
 {
-    for (; writer->tracks[pid].open_calls; writer->tracks[pid].open_calls--) {
-        at = line_word(begin_event(writer, "E", pid, TRACK_CALLS, at), "}");
+    struct trace_track *track = &writer->tracks[pid];
+    while (track->open_calls) {
+        at = begin_event(writer, "E", pid, TRACK_CALLS, at);
+        at = write_name(track->call_names[--track->open_calls], TRACE_CALL_NAME_SIZE, at);
+        at = LINE_LITERAL(at, ",\"cat\":\"call\"}");
     }
     return stop_running(writer, pid, at);
 }
@@ -92,6 +95,7 @@ static char *start_running(struct trace_writer *writer, const struct trace_recor
     }
     const char *name = record->process.module ? record->process.module->name : "process";
     writer->tracks[record->pid].is_running = true;
+    snprintf(writer->tracks[record->pid].running_name, OS9_NAME_SIZE, "%s", name);
     at = name_track(writer, "process_name", record->pid, TRACK_RUNNING, name, at);
     at = write_name(name, OS9_NAME_SIZE, begin_event(writer, "B", record->pid, TRACK_RUNNING, at));
     return LINE_LITERAL(at, "}");
@@ -110,17 +114,20 @@ char *trace_write_chrome(struct trace_writer *writer, const struct trace_record 
     struct trace_summary summary;
     trace_summarize(writer, record, &summary);
     bool is_call = record->kind == TRACE_CALL || record->kind == TRACE_RETURN;
-    unsigned *open_calls = &writer->tracks[record->pid].open_calls;
+    int name_length = is_call ? (int)strcspn(summary.text, "(") : LINE_NAME_MAX;
+    struct trace_track *track = &writer->tracks[record->pid];
     const char *phase = "i";
-    if (record->kind == TRACE_CALL && record->call.is_paired && *open_calls < MAX_OPEN_CALLS) {
+    if (record->kind == TRACE_CALL && record->call.is_paired &&
+        track->open_calls < TRACE_MAX_OPEN_CALLS) {
         phase = "B";
-        ++*open_calls;
-    } else if (record->kind == TRACE_RETURN && record->call.is_paired && *open_calls) {
+        snprintf(track->call_names[track->open_calls++], TRACE_CALL_NAME_SIZE, "%.*s", name_length,
+                 summary.text);
+    } else if (record->kind == TRACE_RETURN && record->call.is_paired && track->open_calls) {
         phase = "E";
-        --*open_calls;
+        track->open_calls--;
     }
     at = begin_event(writer, phase, record->pid, is_call ? TRACK_CALLS : TRACK_EVENTS, at);
-    at = write_name(summary.text, is_call ? strcspn(summary.text, "(") : LINE_NAME_MAX, at);
+    at = write_name(summary.text, (size_t)name_length, at);
     at = line_word(LINE_LITERAL(at, ",\"cat\":\""),
                    is_call ? "call" : trace_kind_names[record->kind]);
     at = line_word(LINE_LITERAL(at, "\",\"args\":{\""), trace_kind_names[record->kind]);

@@ -15,6 +15,8 @@ enum trace_format {
     TRACE_FORMAT_ARRAY, /* the same objects as JSON lines, in one array */
 };
 
+enum { TRACE_MAX_OPEN_CALLS = 32, TRACE_CALL_NAME_SIZE = 16 };
+
 /* Fill in the first four; the rest starts zeroed. */
 struct trace_writer {
     struct session *session;
@@ -30,6 +32,10 @@ struct trace_writer {
         bool is_named;
         bool is_running;
         unsigned open_calls;
+
+        /* Chrome's tools and speedscope want a slice's end to repeat its name. */
+        char running_name[OS9_NAME_SIZE];
+        char call_names[TRACE_MAX_OPEN_CALLS][TRACE_CALL_NAME_SIZE];
     } tracks[OS9_MAX_PROCESSES];
 };
 

@@ -211,7 +211,8 @@ static void stopped(struct daemon *daemon, void *state, const struct stop *stop)
     for (size_t i = 0; i < traces->list.count; i++) {
         struct tracing *tracing = traces->list.items[i];
         if (tracing->ends_at_stop) {
-            traces_finish(tracing, stop->reason == STOP_PAUSE ? "stopped" : "span");
+            traces_finish(tracing,
+                          stop->is_unmoved && stop->reason != STOP_PAUSE ? "span" : "stopped");
         }
         report_gap(tracing);
         deliver(tracing);

@@ -7,6 +7,7 @@ import pytest
 
 import draig
 from draig.traces import read_trace
+from sockets import Json, request
 
 PROGRAM = """\
         org     $4000
@@ -115,6 +116,15 @@ def test_the_past_traces_as_the_present_did(machine):
     assert past["reason"] == "span"
     assert records(machine, id=past["id"]) == records(machine, id=live)
     assert machine.call("machine.status")["cycles"] == now
+
+
+def test_a_trace_of_the_past_that_is_cut_short_says_so(machine):
+    machine.call("state.save", path="start.state")
+    machine.call("exec.run", cycles=3000000)
+    with Json(machine.port) as wire:
+        batch = [request("trace.history"), request("state.load", 2, path="start.state")]
+        assert len(wire.ask(batch)) == 2
+    assert [trace["reason"] for trace in machine.call("trace.list")["traces"]] == ["stopped"]
 
 
 def test_going_backwards_adds_nothing_to_a_live_trace(machine):
@@ -283,15 +293,17 @@ def test_a_module_and_its_process(builtin):
 
 def check_timeline(path):
     """Checks that slices nest and that time runs forward, and returns the names of the slices."""
-    depths, names, now = {}, set(), 0
+    stacks, names, now = {}, set(), 0
     for event in json.loads(path.read_text()):
         assert event["ts"] >= now
         now = event["ts"]
-        depths[event["tid"]] = depths.get(event["tid"], 0) + {"B": 1, "E": -1}.get(event["ph"], 0)
-        assert depths[event["tid"]] >= 0
+        stack = stacks.setdefault(event["tid"], [])
         if event["ph"] == "B":
+            stack.append((event["name"], event.get("cat")))
             names.add(event["name"].lower())
-    assert not any(depths.values())
+        elif event["ph"] == "E":
+            assert stack.pop() == (event["name"], event.get("cat"))
+    assert not any(stacks.values())
     return names
 
 
