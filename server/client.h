@@ -9,7 +9,7 @@
 struct client {
     struct daemon *daemon;
     struct connection *connection;
-    bool trusted; /* it gave the token, or needs none */
+    bool trusted;   /* it gave the token, or needs none */
     size_t waiting; /* how many of its calls wait for a stop */
     void (*hear)(struct client *client, const char *event, const cJSON *params);
 

@@ -93,8 +93,8 @@ bool call_place(const struct call *call, const char *name, struct space *space, 
 void call_wait_for_stop(struct call *call);
 
 /* The same, but at the stop `finish` fills in the result, or fails. `params` is still there. */
-void call_wait_then(struct call *call,
-                    bool (*finish)(struct call *call, const struct stop *stop, struct error *error));
+void call_wait_then(struct call *call, bool (*finish)(struct call *call, const struct stop *stop,
+                                                      struct error *error));
 
 /* Building results. For strings and booleans, use cJSON's own functions. */
 void json_add_integer(cJSON *object, const char *name, int64_t value);
