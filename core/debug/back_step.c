@@ -88,6 +88,12 @@ void back_stepper_end(struct back_stepper *stepper)
     }
 }
 
+/* An S far above the floor is on another stack, such as the one that GrfDrv switches to. */
+static bool is_above_floor(const struct back_stepper *stepper, const struct footprint *footprint)
+{
+    return (uint16_t)(footprint->s - stepper->floor) <= STEP_STACK_SLACK;
+}
+
 /* Whether this is the call of the routine being passed over. Ask once of each footprint. */
 static bool is_its_call(struct back_stepper *stepper, const struct footprint *footprint)
 {
@@ -100,7 +106,7 @@ static bool is_its_call(struct back_stepper *stepper, const struct footprint *fo
         stepper->nested--;
         return false;
     }
-    return stepper->floor - footprint->s <= STEP_STACK_SLACK;
+    return (uint16_t)(stepper->floor - footprint->s) <= STEP_STACK_SLACK;
 }
 
 /*
@@ -111,11 +117,11 @@ static bool passes(struct back_stepper *stepper, const struct footprint *footpri
 {
     if (footprint->is_interrupt) {
         stepper->is_out |= !stepper->is_passing && stepper->kind == RUN_STEP_OUT;
-        stepper->is_passing &= footprint->s < stepper->floor;
+        stepper->is_passing &= !is_above_floor(stepper, footprint);
         return true;
     }
     if (stepper->is_passing) {
-        return footprint->s < stepper->floor && !is_its_call(stepper, footprint);
+        return !is_above_floor(stepper, footprint) && !is_its_call(stepper, footprint);
     }
     bool returns = footprint->flow == FLOW_RETURN || footprint->flow == FLOW_RTI;
     stepper->is_passing = returns && !stepper->is_out;

@@ -125,12 +125,20 @@ static uint64_t allowed_gap(const struct timeline *timeline, const struct machin
     return usual << (coarseness - MIN_OF(coarseness, COARSE_WHEN_RECENT));
 }
 
+/* Without the present moment, the next would be overdue at once and the machine would never run. */
+static bool is_spared(const struct timeline *timeline, const struct machine *machine, size_t index)
+{
+    uint64_t cycles = timeline->moments.items[index].cycles;
+    return index + 1 == timeline->moments.count || cycles == timeline->pinned ||
+           cycles == machine->scheduler.cycles;
+}
+
 static void thin_once(struct timeline *timeline, const struct machine *machine, unsigned coarseness)
 {
     struct moment *moments = timeline->moments.items;
     size_t kept = 1;
     for (size_t i = 1; i < timeline->moments.count; i++) {
-        if (i + 1 < timeline->moments.count && moments[i].cycles != timeline->pinned &&
+        if (!is_spared(timeline, machine, i) &&
             moments[i + 1].ticks - moments[kept - 1].ticks <=
                 allowed_gap(timeline, machine, moments[i].ticks, coarseness)) {
             checkpoint_free(moments[i].checkpoint, &timeline->checkpoint_bytes);

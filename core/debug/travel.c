@@ -278,12 +278,12 @@ bool travel_check(struct session *session, const struct run_goal *goal, struct e
 void travel_start(struct travel *travel, struct session *session, const struct run_goal *goal,
                   const struct step_scope *scope)
 {
-    history_pin(session);
     *travel = (struct travel){.session = session,
                               .goal = *goal,
                               .origin = session_cycles(session),
                               .floor = history_status(session).start,
                               .high = session_cycles(session)};
+    history_pin(session); /* only now, when it cannot move the start of history past the goal */
     if (goal->kind == RUN_GOTO) {
         travel->match = (struct stop){.reason = STOP_GOTO};
         seek(travel, goal->to, finish);

@@ -46,7 +46,7 @@ SETTINGS = [
     lambda pick: ("trace.start", {"kinds": [pick(["instruction", "io", "process"])], "ring": 50}),
     lambda pick: ("trace.remove", {}),
     lambda pick: (pick(["profile.start", "profile.stop", "profile.report"]), {}),
-    lambda pick: ("history.budget", {"megabytes": pick([8, 64])}),
+    lambda pick: ("history.budget", {"megabytes": pick([1, 8, 64])}),
     lambda pick: (pick(["stack.backtrace", "os9.processes", "machine.status"]), {}),
 ]
 

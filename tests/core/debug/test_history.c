@@ -164,6 +164,26 @@ static void memory_stays_within_the_budget(void **state)
     assert_int_equal(snapshot_checksum(session->machine), sum);
 }
 
+static void setting_out_does_not_shorten_history(void **state)
+{
+    struct session *session = *state;
+    RIG_RUN(session, .cycles = 100000);
+    struct history_status status = history_status(session);
+    history_set_budget(session, status.bytes);
+    assert_int_equal(RIG_RUN(session, .kind = RUN_GOTO, .to = status.start).cycles, status.start);
+}
+
+static void a_replay_gets_on_while_over_the_budget(void **state)
+{
+    struct session *session = *state;
+    uint64_t end = RIG_RUN(session, .seconds = 2).cycles;
+    uint32_t sum = snapshot_checksum(session->machine);
+    RIG_RUN(session, .kind = RUN_GOTO, .to = history_status(session).start);
+    history_set_budget(session, 1000);
+    assert_int_equal(RIG_RUN(session, .cycles = end - session_cycles(session)).cycles, end);
+    assert_int_equal(snapshot_checksum(session->machine), sum);
+}
+
 static void a_search_can_be_paused_and_takes_no_input(void **state)
 {
     struct session *session = *state;
@@ -203,6 +223,8 @@ int main(void)
         TEST(a_write_at_the_very_start_is_found),
         TEST(the_shortest_run_backwards_undoes_an_instruction),
         TEST(memory_stays_within_the_budget),
+        TEST(setting_out_does_not_shorten_history),
+        TEST(a_replay_gets_on_while_over_the_budget),
         TEST(a_search_can_be_paused_and_takes_no_input),
         TEST(without_history_going_back_is_refused),
     };

@@ -107,6 +107,21 @@ static void back_over_a_call_ends_at_it_whatever_the_routine_does_with_the_stack
     session_destroy(session);
 }
 
+static void back_over_a_call_passes_its_time_on_another_stack(void **state)
+{
+    (void)state;
+    struct session *session = session_rig(&bare_type, "start bsr away\n"
+                                                      "done  bra done\n"
+                                                      "away  tfr s,x\n"
+                                                      "      lds #$9000\n"
+                                                      "      tfr x,s\n"
+                                                      "      rts\n");
+    assert_stop(session, RIG_RUN(session, .kind = RUN_STEP_OVER), STOP_STEP, "done");
+    assert_stop(session, RIG_RUN(session, .kind = RUN_STEP_OVER, .reverse = true), STOP_STEP,
+                "start");
+    session_destroy(session);
+}
+
 static void out_goes_to_the_caller_either_way(void **state)
 {
     (void)state;
@@ -188,6 +203,7 @@ int main(void)
         cmocka_unit_test(over_passes_recursion_inline_data_and_popped_arguments),
         cmocka_unit_test(over_a_recursive_call_stays_at_its_depth),
         cmocka_unit_test(back_over_a_call_ends_at_it_whatever_the_routine_does_with_the_stack),
+        cmocka_unit_test(back_over_a_call_passes_its_time_on_another_stack),
         cmocka_unit_test(out_goes_to_the_caller_either_way),
         cmocka_unit_test(a_breakpoint_ends_a_step_either_way),
         cmocka_unit_test(over_passes_interrupts_either_way),
