@@ -12,6 +12,7 @@
 #include "core/cpu/interrupts.h"
 #include "core/debug/probe.h"
 #include "core/debug/profile_counts.h"
+#include "core/debug/step.h"
 #include "core/debug/tracker.h"
 #include "core/os9/layout.h"
 #include "core/os9/process.h"
@@ -213,10 +214,8 @@ static void on_instruction(void *context, struct cpu *cpu)
 /* An interrupt comes before the instruction that would have shown a call or a return. */
 static void catch_up(struct profile *profile, const struct cpu *cpu)
 {
-    enum { SHORT_FRAME = 3, ENTIRE_FRAME = 12, NATIVE_FRAME = 14 };
     struct cpu before = *cpu;
-    unsigned entire = cpu->registers.md & MD_NATIVE ? NATIVE_FRAME : ENTIRE_FRAME;
-    before.registers.s += cpu->registers.cc & CC_E ? entire : SHORT_FRAME;
+    before.registers.s += step_frame_size(&cpu->registers);
     before.registers.pc = cpu->instruction_pc;
     follow_stack(profile, &before);
 }

@@ -289,6 +289,7 @@ bool run_start(struct session *session, const struct run_goal *goal, struct erro
     if (!check_goal(session, goal, error)) {
         return false;
     }
+    /* Those who wait on a continue would take the end of a look into history for its stop. */
     if (!run->is_plain || goal->kind == RUN_REPLAY || goal->kind == RUN_WHO_WROTE) {
         run_pause(session);
     }

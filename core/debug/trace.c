@@ -76,14 +76,10 @@ static bool is_code_in_zone(struct trace *trace, const struct zone *zone, const 
     return zone->place.length == 0 || is_in_zone(trace, zone, cpu, pc, bus_translate(cpu->map, pc));
 }
 
-static unsigned cpu_number(const struct trace *trace, const struct cpu *cpu)
-{
-    return (unsigned)(cpu - trace->session->machine->cpus);
-}
-
 static bool is_wanted_cpu(const struct trace *trace, const struct cpu *cpu)
 {
-    return !trace->request.cpus || (trace->request.cpus >> cpu_number(trace, cpu) & 1);
+    return !trace->request.cpus ||
+           (trace->request.cpus >> session_cpu_number(trace->session, cpu) & 1);
 }
 
 /* A condition that cannot be evaluated just now is not met. */
@@ -94,7 +90,8 @@ static bool is_met(struct trace *trace, const struct trigger *trigger, const str
         (trace->request.pid && trace->request.pid != locator_pid(trace->locator))) {
         return false;
     }
-    struct expression_scope scope = {trace->session, {.cpu = cpu_number(trace, cpu)}};
+    struct expression_scope scope = {trace->session,
+                                     {.cpu = session_cpu_number(trace->session, cpu)}};
     struct value value;
     run_charge_text(trace->session, trigger->condition);
     return !trigger->condition ||
@@ -125,7 +122,7 @@ static struct trace_record begin_record(struct trace *trace, enum trace_kind kin
         .site = locator_site(trace->locator, cpu, pc),
         .pc = pc,
         .kind = kind,
-        .cpu = (uint8_t)cpu_number(trace, cpu),
+        .cpu = (uint8_t)session_cpu_number(trace->session, cpu),
         .pid = locator_pid(trace->locator),
     };
 }

@@ -5,6 +5,7 @@
 
 #include "protocol/command.h"
 #include "protocol/text.h"
+#include "protocol/wire.h"
 #include "protocol/words.h"
 
 /* The group after `previous`, or the first, in the order of `help`. NULL after the last. */
@@ -134,7 +135,11 @@ static void render_help(struct output *output, const cJSON *result, const cJSON 
 static bool prepare_call(struct command_call *call)
 {
     const char *json = field_text(call->params, "json");
-    cJSON *params = cJSON_ParseWithOpts(*json ? json : "{}", NULL, true);
+    struct fault fault;
+    cJSON *params = *json ? wire_parse(json, strlen(json), &fault) : cJSON_CreateObject();
+    if (!params) {
+        return command_fail(call, "the parameters must be a JSON object: %s", fault.message);
+    }
     if (!cJSON_IsObject(params)) {
         cJSON_Delete(params);
         return command_fail(call, "the parameters must be a JSON object, such as {\"count\": 2}");

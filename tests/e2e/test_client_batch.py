@@ -82,6 +82,7 @@ def test_every_cc_value_reads_the_same(bare, client):
         ("assert 1 == 2", "1 == 2"),
         ("call no.such", "no.such"),
         ("call cpu.get [", "JSON object"),
+        (r'call expr.evaluate {"expression": "1\u0000+1"}', "u0000"),
         ("console", "terminal"),
         ("source missing.txt", "missing.txt"),
     ],
