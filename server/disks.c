@@ -69,21 +69,27 @@ static struct origin *find_origin(struct disks *disks, const char *name)
     return NULL;
 }
 
+static struct origin *add_origin(struct disks *disks, const struct disk *disk)
+{
+    uint32_t checksum = disk_checksum(disk);
+    ARRAY_PUSH(&disks->origins, (struct origin){.name = alloc_string(disk->name),
+                                                .format = disk->format,
+                                                .checksum = checksum,
+                                                .exported = checksum,
+                                                .refused = checksum});
+    return &disks->origins.items[disks->origins.count - 1];
+}
+
 /* Starts the record of a disk afresh, as one that no file holds. */
 static struct origin *reset_origin(struct disks *disks, const struct disk *disk)
 {
-    uint32_t checksum = disk_checksum(disk);
-    const struct origin fresh = {alloc_string(disk->name), .format = disk->format,
-                                 .checksum = checksum, .exported = checksum, .refused = checksum};
-    struct origin *origin = find_origin(disks, disk->name);
-    if (!origin) {
-        ARRAY_PUSH(&disks->origins, fresh);
-        return &disks->origins.items[disks->origins.count - 1];
+    struct origin *old = find_origin(disks, disk->name);
+    if (old) {
+        free(old->name);
+        free(old->path);
+        ARRAY_REMOVE(&disks->origins, (size_t)(old - disks->origins.items));
     }
-    free(origin->name);
-    free(origin->path);
-    *origin = fresh;
-    return origin;
+    return add_origin(disks, disk);
 }
 
 static uint32_t file_crc(const struct buffer *file)
@@ -245,7 +251,7 @@ const char *disks_save(struct daemon *daemon, unsigned drive, const char *path,
         free(target);
         return NULL;
     }
-    origin = origin ? origin : reset_origin(disks, disk);
+    origin = origin ? origin : add_origin(disks, disk);
     origin->exported = disk_checksum(disk);
     if (!origin->path) {
         origin->path = alloc_string(target);

@@ -14,7 +14,7 @@ static void give_input(struct machine *machine, struct fuzz_input *input)
     struct machine_input given = {.kind = INPUT_RESET + fuzz_take(input, 1) % 12, .name = "A"};
     given.unit = fuzz_take(input, 1) % 4;
     for (size_t i = 0; i < COUNT_OF(given.values); i++) {
-        given.values[i] = (int8_t)fuzz_take(input, 1);
+        given.values[i] = (int32_t)fuzz_take(input, 1) - 64;
     }
     size_t size = fuzz_take(input, 1);
     given.size = MIN_OF(size, input->size);

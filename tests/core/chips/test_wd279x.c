@@ -176,7 +176,7 @@ static void test_faults_show_in_the_status(void **state)
     assert_int_equal(rig->disks[0]->writes, 0);
 
     struct track track;
-    struct track_sector sector;
+    struct track_sector sector = {0};
     assert_true(track_open(rig->disks[0], 0, 0, &track) && track_find_sector(&track, 1, &sector));
     track_put(&track, sector.data_offset + 1, false, image_sector(rig, 0)[0] ^ 1);
     assert_int_equal(command(rig, 0x88, READ), CRC);

@@ -188,7 +188,7 @@ static void test_each_graphics_mode_unpacks_its_planes(void **state)
         {0x14, {56, 40, 0, 0, 76, 0, 64, 0, 3, 6}, 16, 1, {GREEN, GREEN, RED, RED}},
         {0x34, {111, 80, 0, 0, 76, 0, 64, 0, 3, 6}, 8, 1, {WHITE, GREEN, BLUE, RED}},
     };
-    for (uint8_t i = 0; i < DRAGON128_PALETTE; i++) {
+    for (int i = 0; i < DRAGON128_PALETTE; i++) {
         poke(machine, DRAGON128_PALETTE_ENTRIES + i, (uint8_t[]){1, 2, 4, 7}[i]);
     }
     bus_store(&machine->bus, 18, (uint8_t[]){0xC8, 0xA0}, 2);
