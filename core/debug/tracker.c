@@ -8,6 +8,8 @@
 
 enum {
     CALL_SIZE = 3, /* SWI2 and the code byte */
+    CWAI_OPCODE = 0x3C,
+    CWAI_SIZE = 2,
     MAX_PENDING = 1024,
     CALL_KINDS = TRACKER_CALL | TRACKER_RETURN,
     MODULE_KINDS = TRACKER_LOAD | TRACKER_UNLOAD,
@@ -28,7 +30,8 @@ struct tracker {
     bool has_started[OS9_MAX_PROCESSES];
 
     uint8_t running;
-    uint64_t left_at; /* when D.Proc last changed */
+    bool may_be_borrowed; /* `running` is the system's process, which was not seen to be idle */
+    uint64_t left_at;     /* when D.Proc last changed */
 
     struct os9_module_list modules;
     bool directory_written;
@@ -250,9 +253,23 @@ static void switch_to(struct tracker *tracker, const struct os9 *os9, uint8_t pi
 {
     uint8_t previous = tracker->running;
     tracker->running = pid;
+    tracker->may_be_borrowed = false;
     tell_named(tracker, os9,
                (struct tracker_event){
                    .kind = TRACKER_SWITCH, .pid = pid, .cycles = cycles, .other_pid = previous});
+}
+
+/* Level 2 also borrows the system's process to link a driver. Only the idle kernel waits in it. */
+static void on_irq(struct tracker *tracker, const struct os9 *os9, const struct cpu *cpu)
+{
+    if (os9_current_pid(os9) != OS9_SYSTEM ||
+        bus_peek(cpu->bus, cpu->map, (uint16_t)(cpu->instruction_pc - CWAI_SIZE)) != CWAI_OPCODE) {
+        return;
+    }
+    tracker->may_be_borrowed = false;
+    if (tracker->running != OS9_SYSTEM) {
+        switch_to(tracker, os9, OS9_SYSTEM, tracker->left_at);
+    }
 }
 
 static void on_rti(struct tracker *tracker, const struct os9 *os9, const struct cpu *cpu)
@@ -265,6 +282,9 @@ static void on_rti(struct tracker *tracker, const struct os9 *os9, const struct 
     if (wants(tracker, TRACKER_SWITCH) && pid != tracker->running && pid != OS9_SYSTEM &&
         (to_user || os9_saved_sp(os9, pid) + os9->frame_size == registers->s)) {
         switch_to(tracker, os9, pid, 0);
+    } else if (tracker->may_be_borrowed && pid != OS9_SYSTEM) {
+        tracker->may_be_borrowed = false;
+        tracker->running = pid;
     }
     uint8_t code;
     bool follows_call = os9_call_before(os9, to_user ? pid : OS9_SYSTEM, registers->pc, &code);
@@ -314,9 +334,8 @@ static void on_event(void *context, struct cpu *cpu, enum cpu_event event)
         on_swi2(tracker, &os9, cpu);
     } else if (event == CPU_EVENT_RTI) {
         on_rti(tracker, &os9, cpu);
-    } else if (event == CPU_EVENT_IRQ && tracker->running != OS9_SYSTEM &&
-               os9_current_pid(&os9) == OS9_SYSTEM) {
-        switch_to(tracker, &os9, OS9_SYSTEM, tracker->left_at);
+    } else if (event == CPU_EVENT_IRQ) {
+        on_irq(tracker, &os9, cpu);
     }
     tracker->is_in_event = false;
     if (tracker->is_destroyed) {
@@ -346,6 +365,8 @@ static void start_afresh(void *context)
     place_traps(tracker, os9);
     tracker->pending.count = 0;
     tracker->running = os9 ? os9_current_pid(os9) : OS9_SYSTEM;
+    tracker->may_be_borrowed = os9 && tracker->running == OS9_SYSTEM &&
+                               tracker->session->machine->cpus[0].activity != CPU_IN_CWAI;
     tracker->left_at = session_cycles(tracker->session);
     for (unsigned pid = 0; pid < OS9_MAX_PROCESSES; pid++) {
         tracker->may_be_in_call[pid] = os9 && os9_descriptor_address(os9, pid) != 0;

@@ -215,3 +215,25 @@ def test_gdb_reads_the_calls_that_were_kept(builtin, gdb):
     builtin.call("input.type", text="echo hello\n")
     text = gdb(builtin, "monitor strace", "monitor catch exit echo", "continue", "monitor calls")
     assert re.search(r'Echo: I\$WritLn\(path=1, data="hello', text), text
+
+
+@on_systems(*KERNELS, "nos9-l2-6309.dsk")
+def test_switches_are_the_same_backwards(system):
+    """Level 2 borrows the system's process to link a driver, which is no switch to idleness."""
+
+    def switches(end, reverse):
+        found = []
+        while True:
+            left = abs(end - system.call("machine.status")["cycles"])
+            stop = system.call("exec.run", cycles=left, reverse=reverse)
+            if stop["reason"] != "catchpoint":
+                return found
+            found.append((stop["cycles"], stop["detail"]))
+
+    start = system.call("machine.status")["cycles"]
+    system.shell("dir")
+    end = system.call("exec.run", seconds=1)["cycles"]
+    system.call("history.goto", cycles=start)
+    system.call("break.catch", event="switch")
+    forwards = switches(end, reverse=False)
+    assert forwards and switches(start, reverse=True) == forwards[::-1]
