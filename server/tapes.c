@@ -10,8 +10,9 @@
 #include "server/peripherals.h"
 
 struct tapes {
-    char *own_file; /* the one that this daemon opened, whatever name a snapshot gives the tape */
-    uint32_t saved_crc;
+    char *own_file;   /* the one that this daemon opened, whatever name a snapshot gives the tape */
+    uint32_t own_crc; /* of that file, as last read or written */
+    uint32_t saved_crc; /* of the tape, as last written to any file */
     bool told_of_dos;
 };
 
@@ -93,14 +94,58 @@ bool tape_save(struct daemon *daemon, const char *path, struct error *error)
         return false;
     }
     tapes->saved_crc = crc_of(cassette);
+    char *real = path ? files_resolve(daemon_files(daemon), path, NULL) : NULL;
+    if (!path || (real && tapes->own_file && strcmp(real, tapes->own_file) == 0)) {
+        tapes->own_crc = tapes->saved_crc;
+    }
+    free(real);
     return true;
+}
+
+/* A file that was rebuilt on the host since it was read is not ours to overwrite. */
+static bool check_unchanged(const struct tapes *tapes, struct error *error)
+{
+    struct buffer file = {0};
+    bool unchanged =
+        !files_exist(NULL, tapes->own_file) ||
+        (files_read(NULL, tapes->own_file, &file, error) &&
+         (crc32(0, file.bytes, file.size) == tapes->own_crc ||
+          error_set(error, "%.200s has been changed by another program", tapes->own_file)));
+    buffer_free(&file);
+    return unchanged;
+}
+
+/* Saves the tape in a new file beside its own, which cannot be written for `reason`. */
+static bool rescue(struct daemon *daemon, struct tapes *tapes, const struct cassette *cassette,
+                   const struct error *reason)
+{
+    struct buffer path = {0};
+    for (unsigned number = 1; path.size == 0 || files_exist(NULL, buffer_text(&path)); number++) {
+        buffer_truncate(&path, 0);
+        buffer_printf(&path, "%s.%u.cas", tapes->own_file, number);
+    }
+    bool saved = files_save(NULL, buffer_text(&path), cassette->tape.bytes, cassette->length, NULL);
+    if (saved) {
+        tapes->saved_crc = crc_of(cassette);
+        daemon_warn(daemon, "%s; the tape is saved as %s instead", reason->message,
+                    buffer_text(&path));
+    }
+    buffer_free(&path);
+    return saved;
 }
 
 static bool write_back(struct daemon *daemon, struct error *error)
 {
-    bool is_due = daemon_options(daemon)->write_back && tape_is_unsaved(daemon) &&
-                  has_own_file(daemon_feature(daemon, &feature), tape_recorder(daemon, NULL));
-    return !is_due || tape_save(daemon, NULL, error);
+    struct tapes *tapes = daemon_feature(daemon, &feature);
+    const struct cassette *cassette = tape_recorder(daemon, NULL);
+    if (!daemon_options(daemon)->write_back || !has_own_file(tapes, cassette) ||
+        cassette->recorded == 0 || crc_of(cassette) == tapes->own_crc) {
+        return true;
+    }
+    struct error reason;
+    return (check_unchanged(tapes, &reason) && tape_save(daemon, NULL, &reason)) ||
+           !tape_is_unsaved(daemon) || rescue(daemon, tapes, cassette, &reason) ||
+           error_set(error, "%s", reason.message);
 }
 
 bool tape_release(struct daemon *daemon, struct error *error)
@@ -146,7 +191,7 @@ bool tape_open(struct daemon *daemon, const struct files *files, const char *pat
     struct tapes *tapes = daemon_feature(daemon, &feature);
     free(tapes->own_file);
     tapes->own_file = real;
-    tapes->saved_crc = crc_of(tape_recorder(daemon, NULL));
+    tapes->own_crc = tapes->saved_crc = crc_of(tape_recorder(daemon, NULL));
     return true;
 }
 

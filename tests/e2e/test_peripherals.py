@@ -84,6 +84,45 @@ def test_a_tape_changes_only_with_write_back(start, tmp_path, write_back):
     assert ("unsaved recordings" in machine.log) != write_back
 
 
+@pytest.mark.parametrize("obstacle", ["rebuilt", "read-only"])
+def test_write_back_saves_a_tape_beside_a_file_that_it_must_leave(start, tmp_path, obstacle):
+    tape = tmp_path / "tape.cas"
+    tape.write_bytes(make_tape())
+    (tmp_path / "tape.cas.1.cas").write_bytes(b"earlier")
+    machine = start("--machine", "dragon32", tape, "--write-back")
+    run_code(machine, RECORD)
+    if obstacle == "rebuilt":
+        tape.write_bytes(make_tape() * 2)
+    else:
+        tape.chmod(0o444)
+    expected = tape.read_bytes()
+    assert machine.call("tape.insert", path="tape.cas")["size"] == len(expected)
+    machine.close()
+    assert tape.read_bytes() == expected
+    assert (tmp_path / "tape.cas.1.cas").read_bytes() == b"earlier"
+    assert (tmp_path / "tape.cas.2.cas").read_bytes() == make_tape() + b"\xff\xff"
+    assert "tape.cas.2.cas" in machine.log
+
+
+@pytest.mark.parametrize("path", [None, "tape.cas", "copy.cas"])
+def test_write_back_goes_on_after_a_save(start, tmp_path, path):
+    tape = tmp_path / "tape.cas"
+    tape.write_bytes(make_tape())
+    machine = start("--machine", "dragon32", tape, "--write-back")
+    for _ in range(2):
+        run_code(machine, RECORD)
+        size = machine.call("tape.save", path=path)["size"]
+        machine.call("tape.insert", path="tape.cas")
+        assert len(tape.read_bytes()) == size
+    run_code(machine, RECORD)
+    machine.call("tape.save", path=path)
+    machine.call("machine.reset")
+    run_code(machine, RECORD)
+    size = machine.call("tape.status")["size"]
+    machine.close()
+    assert len(tape.read_bytes()) == size
+
+
 @pytest.mark.parametrize(
     "method", ["tape.insert", "tape.save", "cartridge.insert", "sound.record", "printer.record"]
 )
