@@ -193,6 +193,12 @@ cJSON *wire_parse(const char *text, size_t length, struct fault *fault)
     return value;
 }
 
+/* DEL and the C1 controls, which JSON may leave as they are, and some terminals obey. */
+static bool is_late_control(const uint8_t *at, size_t length)
+{
+    return at[0] == 0x7F || (length == 2 && at[0] == 0xC2 && at[1] < 0xA0);
+}
+
 char *wire_print(const cJSON *value, size_t *length)
 {
     char *printed = cJSON_PrintUnformatted(value);
@@ -205,12 +211,13 @@ char *wire_print(const cJSON *value, size_t *length)
     const uint8_t *end = written + strlen(printed);
     for (const uint8_t *at = written; at < end;) {
         size_t size = utf8_length(at, end);
-        if (size == 0) {
+        const uint8_t *next = at + (size ? size : 1);
+        if (size == 0 || is_late_control(at, size)) {
             fwrite(written, 1, (size_t)(at - written), stream);
-            fprintf(stream, "\\u%04x", *at);
-            written = at + 1;
+            fprintf(stream, "\\u%04x", next[-1]);
+            written = next;
         }
-        at += size ? size : 1;
+        at = next;
     }
     fwrite(written, 1, (size_t)(end - written), stream);
     fputc('\n', stream);

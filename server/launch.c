@@ -7,6 +7,7 @@
 
 #include "core/base/bytes.h"
 #include "core/debug/breakpoints.h"
+#include "core/debug/history.h"
 #include "core/debug/key_readers.h"
 #include "core/debug/run.h"
 #include "core/firmware/firmware.h"
@@ -34,8 +35,9 @@ struct launch {
     ARRAY_OF(struct os9_header) headers;
     char command[MAX_COMMAND + 1]; /* empty if nothing is to be started */
     uint32_t breakpoint;
-    bool has_ended_old;   /* not while the kernel is moving an older copy's registers */
-    struct error failure; /* since the launch began; empty if there has been none */
+    uint64_t waited_until; /* to type at a prompt before this cycle would rewrite history */
+    bool has_ended_old;    /* not while the kernel is moving an older copy's registers */
+    struct error failure;  /* since the launch began; empty if there has been none */
 };
 
 static void poll_launch(struct daemon *daemon, void *state);
@@ -271,9 +273,11 @@ static void poll_launch(struct daemon *daemon, void *state)
     struct launch *launch = state;
     struct session *session = daemon_session(daemon);
     const struct machine *machine = session->machine;
-    if (!is_waiting(launch) || run_is_travelling(session)) {
+    if (!is_waiting(launch) || run_is_travelling(session) ||
+        (history_is_replaying(session) && session_cycles(session) < launch->waited_until)) {
         return;
     }
+    launch->waited_until = session_cycles(session);
     if (!launch->has_ended_old) {
         launch->failure = (struct error){0};
         launch->has_ended_old = end_old_processes(session, launch, &launch->failure);
@@ -370,12 +374,23 @@ bool launch_modules(struct daemon *daemon, const uint8_t *modules, size_t size, 
                    (session->machine->type->is_busy ||
                     error_set(error, "%s has no disk drives", session->machine->type->name));
         launch->has_ended_old = launched && end_old_processes(session, launch, NULL);
+        launch->waited_until = session_cycles(session);
         buffer_append(&launch->file, modules, size);
     }
     if (!launched) {
         give_up(session, launch);
     }
     return launched;
+}
+
+void launch_cancel(struct daemon *daemon)
+{
+    struct launch *launch = daemon_feature(daemon, &feature);
+    if (is_waiting(launch)) {
+        daemon_warn(daemon, "module %s was still waiting for a prompt, and will not be loaded",
+                    launch->headers.items[0].name);
+        give_up(daemon_session(daemon), launch);
+    }
 }
 
 bool launch_check(struct daemon *daemon, const struct stop *stop, struct error *error)

@@ -17,6 +17,9 @@
 bool launch_modules(struct daemon *daemon, const uint8_t *modules, size_t size, bool start,
                     const char *arguments, struct error *error);
 
+/* Gives up a launch that still waits for a prompt, as it was meant for a machine that has gone. */
+void launch_cancel(struct daemon *daemon);
+
 /* After a run that was meant to reach the entry: fails, saying why, if the launch has gone wrong.
  */
 bool launch_check(struct daemon *daemon, const struct stop *stop, struct error *error);

@@ -1,6 +1,7 @@
 #include "core/debug/history.h"
 #include "core/debug/snapshot.h"
 #include "server/disks.h"
+#include "server/launch.h"
 #include "server/method_parts.h"
 #include "server/peripherals.h"
 #include "server/stop_json.h"
@@ -24,6 +25,16 @@ static bool save_state(struct call *call, struct error *error)
     return ok;
 }
 
+/* What belongs to the machine that a snapshot is about to replace. */
+static bool release_machine(struct daemon *daemon, struct error *error)
+{
+    if (!disks_release_all(daemon, error) || !tape_release(daemon, error)) {
+        return false;
+    }
+    launch_cancel(daemon);
+    return true;
+}
+
 static bool load_state(struct call *call, struct error *error)
 {
     struct session *session = call->session;
@@ -31,7 +42,7 @@ static bool load_state(struct call *call, struct error *error)
     struct buffer file = {0};
     bool ok = files_read(daemon_files(call->daemon), path, &file, error) &&
               ((snapshot_check(session->machine, file.bytes, file.size, error) &&
-                disks_release_all(call->daemon, error) && tape_release(call->daemon, error) &&
+                release_machine(call->daemon, error) &&
                 snapshot_load(session, file.bytes, file.size, error)) ||
                error_prefix(error, "%.200s: ", path));
     buffer_free(&file);

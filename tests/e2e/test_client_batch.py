@@ -105,6 +105,13 @@ def test_json_gives_one_line_for_each_command(private):
     assert results[-2]["reason"] == "breakpoint" and results[-1]["value"] == 3
 
 
+def test_json_holds_no_character_that_a_terminal_obeys(private, tmp_path):
+    line = " nop ; \x1b \x7f \x9b \xa3"
+    (tmp_path / "odd.asm").write_text(f" org $4000\n{line}\n", encoding="utf-8")
+    shown = private("--json", "-c", "load odd.asm", "-c", "list").stdout.splitlines()[-1]
+    assert shown.isprintable() and json.loads(shown)["lines"][1]["text"] == line
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "latin-1"])
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_scripts_in_any_dress(private, tmp_path, encoding, end):

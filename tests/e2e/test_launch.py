@@ -118,3 +118,28 @@ def test_what_cannot_be_launched_is_refused(start, bare, write, tmp_path):
     (tmp_path / "plain.asm").write_text(" org $4000\n rts\n")
     with pytest.raises(draig.Error, match="holds no OS-9 module"):
         machine.call("os9.launch", path="plain.asm")
+
+
+def test_a_waiting_load_ends_with_a_restore(nitros9, write):
+    write("never")
+    nitros9.call("state.save", path="prompt")
+    end = nitros9.call("exec.run", seconds=10)["cycles"]
+    untouched = nitros9.call("state.checksum")
+    nitros9.call("input.type", text="sleep 0\n")
+    nitros9.call("program.load", path="hello.asm")
+    nitros9.call("state.load", path="prompt")
+    assert nitros9.call("exec.run", seconds=10)["cycles"] == end
+    assert nitros9.call("state.checksum") == untouched
+
+
+def test_a_waiting_load_leaves_the_past_alone(nitros9, write):
+    write("later")
+    prompt = nitros9.call("machine.status")["cycles"]
+    nitros9.call("exec.run", seconds=1)
+    nitros9.call("input.type", text="sleep 600\n")
+    end = nitros9.call("exec.run", seconds=3)["cycles"]
+    nitros9.call("program.load", path="hello.asm")
+    nitros9.call("history.goto", cycles=prompt)
+    nitros9.call("exec.run", seconds=0.5)
+    assert nitros9.call("history.status")["end"] == end
+    nitros9.run_until_screen("load /d", seconds=60)
