@@ -166,7 +166,7 @@ def test_gdb_stops_each_cpu_in_a_disk_transfer(dragon128, gdb):
     )
     assert re.search(r'"CPU" hit Breakpoint 1, \w+ in wd2797', shown), shown
     assert re.search(r'"DMA CPU" hit Breakpoint 2, 0x0000fbe1.*\n=> .*sta ,u\+', shown), shown
-    assert re.search(r'\* 2 .*"DMA CPU".* 0x0000fbe3', shown), shown
+    assert re.search(r'\* 2 .*"DMA CPU".*PC \$FBE3', shown), shown
 
 
 def test_the_dma_cpu_is_stopped_stepped_and_read_by_number(dragon128, client):
