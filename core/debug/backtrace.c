@@ -78,14 +78,8 @@ static struct unwind_frame current_frame(const struct cpu_registers *registers)
 
 static struct unwind_frame saved_frame(const struct os9_registers *saved)
 {
-    return current_frame(&(struct cpu_registers){.a = saved->a,
-                                                 .b = saved->b,
-                                                 .dp = saved->dp,
-                                                 .x = saved->x,
-                                                 .y = saved->y,
-                                                 .u = saved->u,
-                                                 .s = saved->s,
-                                                 .pc = saved->pc});
+    const struct cpu_registers registers = space_saved_registers(saved);
+    return current_frame(&registers);
 }
 
 /* CWAI stacks everything before it waits, and the code after it runs with that pulled again. */

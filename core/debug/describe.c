@@ -99,7 +99,7 @@ struct description names_describe(struct session *session, const struct space *s
                                   uint32_t address)
 {
     struct description description = {0};
-    bool is_logical = space->kind != SPACE_PHYSICAL && space->kind != SPACE_MODULE;
+    bool is_logical = space_is_logical(space);
     const struct os9 *os9 = session_os9(session, NULL);
     uint32_t physical = os9 ? space_translate(session, space, address) : BUS_NOWHERE;
     if (physical != BUS_NOWHERE &&

@@ -127,11 +127,6 @@ void probes_set_audience(struct session *session, enum probe_audience audience)
     gather_events(session->probes);
 }
 
-enum probe_audience probes_audience(const struct session *session)
-{
-    return session->probes->audience;
-}
-
 void probes_resume_here(struct session *session, bool skip)
 {
     session->probes->seen = skip ? session_cycles(session) : SCHEDULER_NEVER;

@@ -61,7 +61,6 @@ enum probe_audience {
 struct probes *probes_create(struct session *session);
 void probes_destroy(struct probes *probes);
 void probes_set_audience(struct session *session, enum probe_audience audience);
-enum probe_audience probes_audience(const struct session *session);
 
 /* Says whether `before` is to be skipped for an instruction that starts at the present cycle. */
 void probes_resume_here(struct session *session, bool skip);

@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "core/os9/directory.h"
-#include "core/os9/frame.h"
 #include "core/os9/process.h"
 
 enum { LOGICAL_SIZE = 0x10000 };
@@ -92,16 +91,13 @@ static bool open_view(struct session *session, const struct space *space, struct
 
 static uint32_t wrap(const struct view *view, uint32_t address)
 {
-    bool is_logical = view->space->kind != SPACE_PHYSICAL && view->space->kind != SPACE_MODULE;
-    return is_logical ? (uint16_t)address : address;
+    return space_is_logical(view->space) ? (uint16_t)address : address;
 }
 
 /* Devices answer at the same addresses in every map. */
 static bool is_device(const struct view *view, uint32_t address)
 {
-    enum space_kind kind = view->space->kind;
-    return kind != SPACE_PHYSICAL && kind != SPACE_MODULE &&
-           view->map->is_device[(uint16_t)address / BUS_PAGE_SIZE];
+    return space_is_logical(view->space) && view->map->is_device[(uint16_t)address / BUS_PAGE_SIZE];
 }
 
 static uint32_t translate(const struct view *view, uint32_t address)
@@ -226,6 +222,21 @@ struct instruction space_decode(struct session *session, const struct space *spa
     return instruction_decode_os9(model, (uint16_t)address, bytes);
 }
 
+struct cpu_registers space_saved_registers(const struct os9_registers *saved)
+{
+    return (struct cpu_registers){.cc = saved->cc,
+                                  .a = saved->a,
+                                  .b = saved->b,
+                                  .dp = saved->dp,
+                                  .x = saved->x,
+                                  .y = saved->y,
+                                  .u = saved->u,
+                                  .s = saved->s,
+                                  .pc = saved->pc,
+                                  .e = saved->e,
+                                  .f = saved->f};
+}
+
 static bool is_saved(struct session *session, const struct space *space)
 {
     return space->kind == SPACE_PROCESS && !session_runs_own_code(session, space->pid);
@@ -238,7 +249,8 @@ bool space_get_registers(struct session *session, const struct space *space,
     if (!space_check(session, space->kind == SPACE_PROCESS ? space : &cpu, error)) {
         return false;
     }
-    *registers = session->machine->cpus[space->cpu].registers;
+    const struct cpu_registers *live = &session->machine->cpus[space->cpu].registers;
+    *registers = *live;
     if (!is_saved(session, space)) {
         return true;
     }
@@ -246,21 +258,9 @@ bool space_get_registers(struct session *session, const struct space *space,
     if (!os9_user_frame(&session->os9, space->pid, &frame, error)) {
         return false;
     }
-    /* No kernel saves MD or V, so every process shares the CPU's. */
-    const struct os9_registers *saved = &frame.registers;
-    *registers = (struct cpu_registers){.cc = saved->cc,
-                                        .a = saved->a,
-                                        .b = saved->b,
-                                        .dp = saved->dp,
-                                        .x = saved->x,
-                                        .y = saved->y,
-                                        .u = saved->u,
-                                        .s = saved->s,
-                                        .pc = saved->pc,
-                                        .e = saved->e,
-                                        .f = saved->f,
-                                        .md = registers->md,
-                                        .v = registers->v};
+    *registers = space_saved_registers(&frame.registers);
+    registers->md = live->md; /* every process shares these */
+    registers->v = live->v;
     return true;
 }
 

@@ -3,6 +3,7 @@
 
 #include "core/cpu/disassemble.h"
 #include "core/debug/session.h"
+#include "core/os9/frame.h"
 #include "core/os9/module.h"
 
 enum space_kind {
@@ -27,6 +28,12 @@ enum { SPACE_NAME_SIZE = OS9_NAME_SIZE + 8 };
 static inline struct space space_of_pid(uint8_t pid)
 {
     return (struct space){.kind = pid == OS9_SYSTEM ? SPACE_SYSTEM : SPACE_PROCESS, .pid = pid};
+}
+
+/* Whether its addresses are a CPU's: 16 bits that wrap round, with the devices among them. */
+static inline bool space_is_logical(const struct space *space)
+{
+    return space->kind != SPACE_PHYSICAL && space->kind != SPACE_MODULE;
 }
 
 /* The names are cpu, physical, system, pid:N and module:NAME. */
@@ -64,3 +71,6 @@ bool space_get_registers(struct session *session, const struct space *space,
                          struct cpu_registers *registers, struct error *error);
 bool space_set_registers(struct session *session, const struct space *space,
                          const struct cpu_registers *registers, struct error *error);
+
+/* Registers that a kernel has saved, as a CPU's. None saves MD or V, so those are 0. */
+struct cpu_registers space_saved_registers(const struct os9_registers *saved);

@@ -138,9 +138,8 @@ static struct os9_registers registers_of(const struct cpu *cpu)
 
 static struct tracker_call take_pending(struct tracker *tracker, size_t index)
 {
-    struct tracker_call *items = tracker->pending.items;
-    struct tracker_call taken = items[index];
-    memmove(items + index, items + index + 1, (--tracker->pending.count - index) * sizeof *items);
+    struct tracker_call taken = tracker->pending.items[index];
+    ARRAY_REMOVE(&tracker->pending, index);
     return taken;
 }
 

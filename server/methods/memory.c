@@ -190,7 +190,7 @@ static bool disassemble(struct call *call, struct error *error)
     if (call_has(call, "before")) {
         address = back_up(session, &space, address, (uint32_t)call_integer(call, "before", 0));
     }
-    bool wraps = space.kind != SPACE_PHYSICAL && space.kind != SPACE_MODULE;
+    bool wraps = space_is_logical(&space);
     cJSON *list = cJSON_AddArrayToObject(call->result, "instructions");
     for (int64_t count = call_integer(call, "count", USUAL_INSTRUCTIONS);
          count > 0 && space_read_some(session, &space, address, &byte, 1) == 1; count--) {

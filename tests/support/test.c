@@ -29,15 +29,6 @@ static struct buffer read_or_skip(const char *folder, const char *name, const ch
     return contents;
 }
 
-struct buffer test_read_source(const char *path)
-{
-    struct buffer contents = {0};
-    if (!read_file(DRAIG_SOURCE_DIR, path, &contents)) {
-        fail_msg("cannot read %s", path);
-    }
-    return contents;
-}
-
 struct buffer test_read_media(const char *name)
 {
     return read_or_skip(getenv("DRAIG_MEDIA"), name, "$DRAIG_MEDIA");

@@ -10,9 +10,6 @@
 
 #include "core/base/buffer.h"
 
-/* Reads a file of the repository, such as "tests/data/hello.asm", or fails the test. */
-struct buffer test_read_source(const char *path);
-
 /* Reads a real ROM, disk or listing from $DRAIG_MEDIA, or skips the test and says why. */
 struct buffer test_read_media(const char *name);
 
