@@ -1,7 +1,9 @@
-# Writes ${header}, in which each FOLDER/AREA.c is a line `${macro}(AREA)`. A table of commands or
-# methods is thereby registered by its file alone.
+# Writes ${header}, in which each AREA.c below FOLDER is a line `${macro}(AREA)`. A table of commands
+# or methods is thereby registered by its file alone.
 function(draig_list_areas folder macro header)
-  file(GLOB files CONFIGURE_DEPENDS ${folder}/*.c)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${folder}/*.c)
+  list(TRANSFORM files REPLACE ".*/" "")
+  list(SORT files)
   set(lines "/* Generated from the file names in ${folder}/. */\n")
   foreach(file ${files})
     get_filename_component(area ${file} NAME_WE)

@@ -1,7 +1,7 @@
 /*
- * JSON methods. Each server/rpc/methods/AREA.c defines `const struct method AREA_methods[]`, ended
- * by {0}, and the build registers it by its file name. That table drives dispatch, validation,
- * server.describe and the reference page:
+ * JSON methods. Each AREA.c below server/rpc/methods defines `const struct method AREA_methods[]`,
+ * ended by {0}, and the build registers it by its file name. That table drives dispatch,
+ * validation, server.describe and the reference page:
  *
  *     static bool read_memory(struct call *call, struct error *error) { ... }
  *

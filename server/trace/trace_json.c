@@ -1,4 +1,4 @@
-/* A record as a JSON object. The fields are described in methods/trace.c. */
+/* A record as a JSON object. The fields are described in methods/debug/trace.c. */
 #include "server/trace/trace_line.h"
 #include "server/trace/trace_writer.h"
 
