@@ -15,13 +15,15 @@ from pathlib import Path
 
 import debugging
 import latency
+import other_build
 import scaling
 import speed
 import video
-from measure import Bench, Failure
+from measure import ROOT, Bench, Failure
 
 PARTS = {
     "speed": speed,
+    "beside": other_build,
     "debugging": debugging,
     "video": video,
     "latency": latency,
@@ -40,11 +42,14 @@ def main() -> int:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)} (all)")
     parser.add_argument("--rounds", type=int, default=5, help="tries for each figure (5)")
     parser.add_argument("--check", action="store_true", help="fail if a target is missed")
+    parser.add_argument("--beside", type=Path, metavar="FOLDER", help="a build to compare speed with")
     options = parser.parse_args()
     for part in set(options.parts) - set(PARTS):
         parser.error(f"there is no part '{part}'")
     if options.rounds < 1:
         parser.error("--rounds must be at least 1")
+    if options.beside and not (options.beside / "draigd").exists():
+        parser.error(f"there is no draigd in {options.beside}")
     xroar = os.environ.get("XROAR")
     if xroar and not (xroar := shutil.which(xroar)):
         parser.error("$XROAR does not name a program")
@@ -57,6 +62,8 @@ def main() -> int:
             Path(media).resolve() if media else None,
             os.path.abspath(xroar) if xroar else None,
             options.rounds,
+            Path(os.environ.get("DRAIG_BUILD", ROOT / "build")).resolve(),
+            options.beside and options.beside.resolve(),
         )
         for name in ("HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME"):
             os.environ[name] = folder  # keeps the user's own ROMs and settings out of it

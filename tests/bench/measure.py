@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ctypes
-import os
 import re
 import sys
 import time
@@ -34,13 +33,15 @@ class Bench:
     media: Path | None
     xroar: str | None
     rounds: int
+    build: Path  # the folder that holds draigd
+    other_build: Path | None
     misses: int = 0
 
     def has_media(self, *names: str) -> bool:
         return self.media is not None and all((self.media / name).exists() for name in names)
 
     def start(self, *arguments: str | Path) -> Daemon:
-        program = Path(os.environ.get("DRAIG_BUILD", ROOT / "build")).resolve() / "draigd"
+        program = self.build / "draigd"
         return draig.start("--paused", *arguments, executable=program, cwd=self.folder, timeout=600)
 
     def load_name(self, machine: str) -> str:

@@ -1,0 +1,31 @@
+"""Flat-out speed beside another build of Draig, such as the last release."""
+
+from __future__ import annotations
+
+import dataclasses
+import statistics
+
+from debugging import PAIRS_IN_A_ROUND, slowdown
+from measure import Bench
+from speed import DISK, Boot
+
+
+def measure_boot(bench: Bench, other: Bench) -> None:
+    name = "coco3, NitrOS-9 Level 2 boot"
+    if not bench.has_media(DISK):
+        bench.skip(name, f"{DISK} in $DRAIG_MEDIA")
+        return
+    ours, theirs = Boot(bench), Boot(other)
+    speeds = [theirs.ours() / ours.ours() for _ in range(PAIRS_IN_A_ROUND * bench.rounds)]
+    bench.show(name, 100 * (1 - statistics.median(speeds)), "% slower", most=5)
+
+
+def run(bench: Bench) -> None:
+    if not bench.other_build:
+        bench.skip("speed beside another build", "--beside FOLDER")
+        return
+    other = dataclasses.replace(bench, build=bench.other_build)
+    for machine in ("dragon64", "coco3"):
+        with other.start_busy(machine) as theirs, bench.start_busy(machine) as ours:
+            bench.show(bench.load_name(machine), slowdown(bench, theirs, ours), "% slower", most=5)
+    measure_boot(bench, other)
