@@ -15,6 +15,9 @@
 /* Calls that are never seen to end would pile up. Those beyond this many are not followed. */
 enum { MAX_OPEN_CALLS = 4096 };
 
+/* A step gives up on a CPU that has waited this long. No timer or disk drive is as slow. */
+enum { LONGEST_WAIT_SECONDS = 10 };
+
 bool step_scope_init(struct step_scope *scope, struct session *session, const struct run_goal *goal,
                      struct error *error)
 {
@@ -164,6 +167,7 @@ static void on_executing(void *context, struct cpu *cpu)
 {
     struct stepper *stepper = context;
     struct step_scope *scope = &stepper->scope;
+    stepper->last_ran = scheduler_now(&stepper->session->machine->scheduler);
     if (!step_scope_holds(scope, stepper->session, cpu)) {
         if (scope->pid) {
             follow_switches(stepper);
@@ -238,18 +242,30 @@ static void look_after_process(struct stepper *stepper)
     }
 }
 
+static void end_if_stuck(struct stepper *stepper)
+{
+    const struct machine *machine = stepper->session->machine;
+    const struct scheduler *clock = &machine->scheduler;
+    if (!stepper->traps_all) {
+        stepper->last_ran = scheduler_now(clock); /* other processes are running unseen */
+    }
+    uint64_t seconds = (scheduler_now(clock) - stepper->last_ran) / clock->ticks_per_second;
+    bool is_stalled = machine_is_stalled(machine);
+    if (is_stalled || seconds >= LONGEST_WAIT_SECONDS) {
+        struct stop stop = {.reason = STOP_STEP, .cpu = stepper->scope.cpu};
+        snprintf(stop.detail, sizeof stop.detail, "the CPU is waiting, and %s",
+                 is_stalled ? "nothing can wake it" : "no interrupt has come to wake it");
+        run_request_stop(stepper->session, &stop);
+    }
+}
+
 static void on_settle(void *context)
 {
     struct stepper *stepper = context;
     if (stepper->scope.pid) {
         look_after_process(stepper);
     }
-    if (machine_is_stalled(stepper->session->machine)) {
-        struct stop stop = {.reason = STOP_STEP,
-                            .cpu = stepper->scope.cpu,
-                            .detail = "the CPU is waiting, and nothing can wake it"};
-        run_request_stop(stepper->session, &stop);
-    }
+    end_if_stuck(stepper);
 }
 
 void stepper_start(struct stepper *stepper, struct session *session, const struct run_goal *goal,
@@ -259,6 +275,7 @@ void stepper_start(struct stepper *stepper, struct session *session, const struc
                                 .scope = *scope,
                                 .kind = goal->kind,
                                 .remaining = MAX_OF(goal->count, 1),
+                                .last_ran = scheduler_now(&session->machine->scheduler),
                                 .probe = {.context = stepper,
                                           .before = before_instruction,
                                           .executing = on_executing,

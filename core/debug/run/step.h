@@ -43,6 +43,7 @@ struct stepper {
     struct departure_finder finder;
     bool has_unwound; /* the call that was passed over ended the stepped routine too */
 
+    uint64_t last_ran; /* in ticks: when any instruction was last seen to run */
     bool traps_all;
     struct os9_range switches; /* D.Proc, once it is trapped; size 0 until then */
 };

@@ -59,6 +59,19 @@ static void over_passes_recursion_inline_data_and_popped_arguments(void **state)
     session_destroy(session);
 }
 
+static void a_step_gives_up_on_an_interrupt_that_is_not_enabled(void **state)
+{
+    (void)state;
+    struct session *session = session_rig(&coco3_type, "start ldd #$0F00\n"
+                                                       "      std $FF94\n"
+                                                       "wait  sync\n"
+                                                       "      bra wait\n");
+    struct stop stop = RIG_RUN(session, .kind = RUN_STEP_INTO, .count = 3);
+    assert_int_equal(stop.reason, STOP_STEP);
+    assert_contains(stop.detail, "no interrupt has come");
+    session_destroy(session);
+}
+
 static void over_a_recursive_call_stays_at_its_depth(void **state)
 {
     (void)state;
@@ -201,6 +214,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(over_passes_recursion_inline_data_and_popped_arguments),
+        cmocka_unit_test(a_step_gives_up_on_an_interrupt_that_is_not_enabled),
         cmocka_unit_test(over_a_recursive_call_stays_at_its_depth),
         cmocka_unit_test(back_over_a_call_ends_at_it_whatever_the_routine_does_with_the_stack),
         cmocka_unit_test(back_over_a_call_passes_its_time_on_another_stack),
