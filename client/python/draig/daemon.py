@@ -100,12 +100,12 @@ class Daemon(Client):
         """Ends the daemon. Its exit status is then in `process.returncode`.
 
         If the daemon fails as it ends, as when it cannot write a disk back, a RuntimeWarning gives
-        its messages.
+        its messages. A daemon that is still saving after 30 seconds is left to finish.
         """
         super().close()
         was_running = self.process.poll() is None
         self._end_process()
-        if was_running and self.process.returncode > 0:
+        if was_running and (self.process.returncode or 0) > 0:
             warnings.warn(f"the daemon failed: {self.log.strip()}", RuntimeWarning, stacklevel=2)
 
     def _end_process(self) -> None:
@@ -115,8 +115,9 @@ class Daemon(Client):
         try:
             self.process.wait(timeout=30)
         except subprocess.TimeoutExpired:
-            self.process.kill()
-            self.process.wait()
+            # Killing it could lose a save to a slow disk.
+            message = f"the daemon, process {self.process.pid}, is left to finish by itself"
+            warnings.warn(message, RuntimeWarning, stacklevel=3)
         self.process.stdout.close()
         self._last_words = self.log
         self._log.close()
