@@ -42,7 +42,7 @@ def main() -> int:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)} (all)")
     parser.add_argument("--rounds", type=int, default=5, help="tries for each figure (5)")
     parser.add_argument("--check", action="store_true", help="fail if a target is missed")
-    parser.add_argument("--beside", type=Path, metavar="FOLDER", help="a build to compare speed with")
+    parser.add_argument("--beside", type=Path, metavar="FOLDER", help="a build to compare with")
     options = parser.parse_args()
     for part in set(options.parts) - set(PARTS):
         parser.error(f"there is no part '{part}'")
