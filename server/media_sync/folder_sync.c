@@ -136,6 +136,22 @@ static bool is_current(const struct entry *entry, const struct guest_file *file)
                                                          version_of(&file->bytes));
 }
 
+static void announce_missing(const struct folder_sync *sync, struct daemon *daemon)
+{
+    struct buffer paths = {0};
+    for (size_t i = 0; i < sync->entries.count; i++) {
+        const struct entry *entry = sync->entries.items[i];
+        if (!entry->file && !entry->is_folder) {
+            buffer_printf(&paths, "%s%s", paths.size ? ", " : "", entry->path);
+        }
+    }
+    if (paths.size > 0) {
+        daemon_warn(daemon, "%s keeps files that the disk lacks after a rewind or a restore: %.*s",
+                    sync->root.root, (int)paths.size, (const char *)paths.bytes);
+    }
+    buffer_free(&paths);
+}
+
 /* After a rewind or a restore, a file may be missing or older although the guest did nothing. */
 static void start_from_other_state(struct folder_sync *sync)
 {
@@ -349,6 +365,7 @@ enum folder_outcome folder_sync_write(struct folder_sync *sync, struct daemon *d
     }
     if (!descends) {
         sync->volume = files.volume;
+        announce_missing(sync, daemon);
         start_from_other_state(sync);
     }
     struct pass pass = {sync, daemon, error, is_requested, .is_whole = true};

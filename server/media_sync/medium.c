@@ -58,7 +58,7 @@ static bool write_medium(const void *context, struct new_file *into, struct erro
 void medium_prepare(const struct medium_file *file, struct save *save)
 {
     save->kind = file->medium->disk                      ? CONTENT_DISK
-                 : file_name_ends_in(file->name, ".wav") ? CONTENT_SOUND
+                 : file_name_ends_in(file->name, ".wav") ? CONTENT_TAPE_SOUND
                                                          : CONTENT_TAPE;
     save->write = write_medium;
     save->context = file;

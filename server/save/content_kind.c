@@ -6,6 +6,7 @@
 #include "core/debug/history/snapshot.h"
 #include "core/media/archive.h"
 #include "core/media/disk/disk_hard.h"
+#include "core/media/tape_audio.h"
 #include "server/load/file_type.h"
 
 const char *content_kind_name(enum content_kind kind)
@@ -14,6 +15,7 @@ const char *content_kind_name(enum content_kind kind)
         [CONTENT_SNAPSHOT] = "a snapshot",
         [CONTENT_DISK] = "a disk image",
         [CONTENT_TAPE] = "a tape",
+        [CONTENT_TAPE_SOUND] = "a recording of a tape",
         [CONTENT_PICTURE] = "a picture",
         [CONTENT_SOUND] = "sound",
         [CONTENT_TRACE] = "a trace",
@@ -188,11 +190,26 @@ static enum content_match match_printing(const struct content_sample *old)
     return kind == CONTENT_TEXT || kind == CONTENT_BINARY ? CONTENT_UNSURE : CONTENT_OTHER;
 }
 
+/* The machine's own sound may include a tape that was playing, so neither kind is certain. */
+static enum content_match match_sound(enum content_kind kind, const struct content_sample *old)
+{
+    if (content_kind_of(old) != CONTENT_SOUND) {
+        return CONTENT_OTHER;
+    }
+    struct buffer cas = {0};
+    bool holds_tape = tape_audio_decode(old->bytes, old->size, &cas, NULL);
+    buffer_free(&cas);
+    return holds_tape == (kind == CONTENT_TAPE_SOUND) ? CONTENT_SAME : CONTENT_UNSURE;
+}
+
 enum content_match content_kind_match(enum content_kind kind, const struct content_sample *fresh,
                                       const struct content_sample *old)
 {
     if (kind == CONTENT_PRINTING) {
         return match_printing(old);
+    }
+    if (kind == CONTENT_SOUND || kind == CONTENT_TAPE_SOUND) {
+        return match_sound(kind, old);
     }
     bool is_same = kind == CONTENT_GUEST_FILE ? broad_kind_of(fresh) == broad_kind_of(old)
                                               : kind == content_kind_of(old);

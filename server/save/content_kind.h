@@ -13,6 +13,7 @@ enum content_kind {
     CONTENT_SNAPSHOT,
     CONTENT_DISK,
     CONTENT_TAPE,
+    CONTENT_TAPE_SOUND, /* content_kind_of() calls it sound, which saves decoding it */
     CONTENT_PICTURE,
     CONTENT_SOUND,
     CONTENT_TRACE,

@@ -123,6 +123,16 @@ def test_going_back_deletes_and_reverts_nothing(machine, folder):
     }
 
 
+def test_a_file_deleted_after_a_restore_stays_with_a_warning(machine, folder):
+    machine.call("state.save", path="s.snap")
+    write(machine, "built", b"\1")
+    machine.call("state.load", path="s.snap")
+    machine.call("disk.delete", file="data")
+    machine.close()
+    assert contents(folder) == {**FILES, "built": b"\1"}
+    assert "lacks after a rewind or a restore: data, built\n" in machine.log
+
+
 def test_going_back_and_saving_recovers_a_file_that_the_guest_ruined(machine, folder):
     run_on(machine)
     write(machine, "dos.txt", b"junk\r")

@@ -112,6 +112,19 @@ def test_printing_keeps_a_file_that_may_be_somebodys_notes(busy, tmp_path):
     assert "dos.txt.1.txt" in busy.log
 
 
+def test_sound_and_a_recorded_tape_do_not_replace_each_other(busy, tmp_path):
+    write(busy, "tape.save", "game.wav")
+    tape = (tmp_path / "game.wav").read_bytes()
+    busy.call("tape.insert", path="t.cas")
+    for _ in range(2):
+        write(busy, "sound.record", "game.wav")
+    sound = (tmp_path / "game.wav").read_bytes()
+    for _ in range(2):
+        write(busy, "tape.save", "game.wav")
+    kept = {path.name: path.read_bytes() for path in tmp_path.glob("game.wav*")}
+    assert kept == {"game.wav": tape, "game.wav.1.wav": tape, "game.wav.2.wav": sound}
+
+
 def test_a_slip_on_the_command_line_is_refused(start, floppy):
     before = floppy.read_bytes()
     for flag in ("--sound", "--printer"):
