@@ -7,6 +7,7 @@
 
 #include "core/base/alloc.h"
 #include "core/base/hash_index.h"
+#include "core/symbols/c/c_model.h"
 #include "core/symbols/index.h"
 #include "core/symbols/sources.h"
 
@@ -25,6 +26,7 @@ struct symbol_table {
     ARRAY_OF(struct symbol) symbols;
     ARRAY_OF(struct source_line) lines;
     ARRAY_OF(struct source_file) files;
+    struct c_model c_model;
     struct hash_index symbol_names;
     ARRAY_OF(uint32_t) named; /* the symbol behind each item of symbol_names */
 
@@ -70,6 +72,7 @@ void symbols_free(struct symbol_table *table)
         free(table->files.items[i].lines.items);
     }
     clear_indexes(table);
+    c_model_free(&table->c_model);
     hash_index_clear(&table->file_paths);
     free(table->named.items);
     free(table->symbols.items);
@@ -155,6 +158,11 @@ void symbols_add_line(struct symbol_table *table, const struct source_line *line
     if (line->size > 0) {
         ARRAY_PUSH(&table->lines, *line);
     }
+}
+
+struct c_model *symbols_edit_c_model(struct symbol_table *table)
+{
+    return &table->c_model;
 }
 
 static uint64_t place_key(uint32_t file, uint32_t line)
@@ -262,6 +270,7 @@ void symbols_finish(struct symbol_table *table)
     clear_indexes(table);
     index_lines(table);
     index_symbols(table);
+    c_model_finish(&table->c_model);
     uint32_t *run_ends = find_run_ends(table);
     size_symbols(table, &table->labels, run_ends);
     size_symbols(table, &table->variables, run_ends);
@@ -277,6 +286,11 @@ void symbols_finish(struct symbol_table *table)
 const char *symbols_name(const struct symbol_table *table)
 {
     return table->name;
+}
+
+const struct c_model *symbols_c_model(const struct symbol_table *table)
+{
+    return &table->c_model;
 }
 
 const struct symbol_module *symbols_module(const struct symbol_table *table)

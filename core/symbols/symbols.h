@@ -13,6 +13,7 @@
 
 #include "core/base/text.h"
 
+struct c_model;
 struct symbol_table;
 
 enum symbol_kind {
@@ -83,6 +84,9 @@ void symbols_rename_file(struct symbol_table *table, uint32_t file, const char *
 /* Lines of size 0 are ignored. */
 void symbols_add_line(struct symbol_table *table, const struct source_line *line);
 
+/* The C types, functions and variables, for a reader to add to. See c/c_model.h. */
+struct c_model *symbols_edit_c_model(struct symbol_table *table);
+
 /* Builds the indexes. It may be called again after adding more. */
 void symbols_finish(struct symbol_table *table);
 
@@ -92,6 +96,9 @@ const char *symbols_name(const struct symbol_table *table);
 
 /* NULL for a program at fixed addresses. */
 const struct symbol_module *symbols_module(const struct symbol_table *table);
+
+/* It has no units if none of the program is known to be C. */
+const struct c_model *symbols_c_model(const struct symbol_table *table);
 
 /* The range that covers the code labels and the lines of instructions. */
 struct symbol_range symbols_code_range(const struct symbol_table *table);

@@ -1,0 +1,11 @@
+/* Spells a C type as gdb does. */
+#pragma once
+
+#include "core/base/buffer.h"
+#include "core/symbols/c/c_types.h"
+
+/*
+ * Appends a declaration of `name`, such as "char *names[2]". If `name` is "", that is the type
+ * alone: "char *[2]", "int (*)(int)", "struct point". Raw bytes go by the name that was declared.
+ */
+void c_type_write_name(const struct c_type *type, const char *name, struct buffer *text);
