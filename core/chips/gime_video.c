@@ -215,6 +215,7 @@ static void start_field(struct beam *beam)
     video->top_line = gime_top_line(video->inputs.registers);
     video->active_lines = gime_active_lines(video->inputs.registers);
     video->is_field_native = false;
+    beam->first_column = FIRST_COLUMN;
 }
 
 static bool start_line(struct beam *beam)
@@ -300,13 +301,23 @@ static void draw_to(struct beam *beam, unsigned column)
 const struct scanner gime_video_scanner = {sizeof(struct gime_video), start_field, start_line,
                                            draw_to, gime_colour};
 
-/* The screen as text. */
+/* The screen as memory, and as text. */
 
 static uint32_t cell_address(const struct gime_video_inputs *inputs, const struct layout *layout,
                              int row, int column)
 {
     uint8_t offset = (uint8_t)(first_offset(inputs) + (column << layout->has_attributes));
     return physical(inputs, start_address(inputs) + (unsigned)row * layout->stride + offset);
+}
+
+struct screen_extent gime_video_extent(const struct gime_video_inputs *inputs)
+{
+    const struct layout layout = decode_layout(inputs);
+    const struct vdg vdg = vdg_of(inputs);
+    int row_bytes = layout.is_vdg ? vdg_line_bytes(&vdg) : layout.columns << layout.has_attributes;
+    return (struct screen_extent){
+        cell_address(inputs, &layout, 0, 0), (unsigned)row_bytes, layout.stride,
+        (unsigned)gime_active_lines(inputs->registers) / layout.row_lines};
 }
 
 static void read_vdg_text(const struct gime_video_inputs *inputs, const struct beam_memory *memory,

@@ -49,6 +49,8 @@ struct gime_video {
 
 extern const struct scanner gime_video_scanner;
 
+struct screen_extent gime_video_extent(const struct gime_video_inputs *inputs);
+
 /* False in a graphics mode. The colours are those of an RGB monitor. */
 bool gime_video_read_text(const struct gime_video_inputs *inputs, const struct beam_memory *memory,
                           struct text_screen *screen);

@@ -27,6 +27,7 @@ static void start_field(struct beam *beam)
                        sam_line_address(&video->sam, 0));
     video->y = (int)beam->timing.reload_line - (int)beam->timing.top_line - 1;
     video->cell_line = 0;
+    beam->first_column = FIRST_COLUMN;
     beam->window = (struct beam_window){0, PICTURE_WIDTH, PICTURE_ROWS, .row_height = 2};
 }
 

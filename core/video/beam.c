@@ -52,7 +52,16 @@ static bool start_line(struct beam *beam)
         beam->reload_time = beam->time;
         beam->scanner->start_field(beam);
     }
-    return beam->is_in_picture && !beam->scanner->start_line(beam);
+    if (!beam->is_in_picture) {
+        return false;
+    }
+    if (!beam->scanner->start_line(beam)) {
+        return true;
+    }
+    if (beam->row == 0) {
+        beam->first_line = position.line;
+    }
+    return false;
 }
 
 bool beam_advance(struct beam *beam, uint64_t time)

@@ -52,6 +52,14 @@ struct dot_source {
     uint64_t cycles;  /* the beam's `cycles` when it was drawn */
 };
 
+/* The memory that a screen shows. */
+struct screen_extent {
+    uint32_t address;   /* of the top left */
+    unsigned row_bytes; /* how many of each row's bytes are shown */
+    unsigned stride;    /* from the start of one row to the start of the next */
+    unsigned rows;      /* of pixels, or of characters */
+};
+
 struct beam;
 
 /* How one kind of video chip draws. Its own state is at beam->chip. */
@@ -81,6 +89,7 @@ struct beam {
     uint64_t time;        /* how far it has drawn; 0 in a still */
     uint64_t field;       /* the number of the one in which it last started on a picture */
     uint64_t reload_time; /* when it did */
+    unsigned first_line;  /* the line, from field sync, on which it last drew the top row */
     bool is_in_picture;
     unsigned finished_fields;
 
@@ -91,7 +100,8 @@ struct beam {
         int row_height; /* in pixels of the picture */
         bool is_interlaced;
     } window;
-    int row; /* negative on a line that is not shown */
+    unsigned first_column; /* where the dot at x = 0 is on a line, in ticks from line sync */
+    int row;               /* negative on a line that is not shown */
     int x;
 
     uint8_t (*dots)[BEAM_PITCH];

@@ -58,9 +58,7 @@ void replica_place(struct replica *replica, uint64_t cycle)
         replica->rewrites = timeline->rewrites;
     }
     while (now(replica) < cycle) {
-        while (replica_due_input(replica)) {
-            replica_apply_input(replica);
-        }
+        replica_apply_inputs(replica);
         replica_run(replica, cycle);
     }
 }
@@ -76,6 +74,18 @@ void replica_apply_input(struct replica *replica)
 {
     machine_apply(replica->machine, replica_due_input(replica), NULL);
     replica->applied++;
+}
+
+void replica_apply_inputs(struct replica *replica)
+{
+    while (replica_due_input(replica)) {
+        replica_apply_input(replica);
+    }
+}
+
+struct session replica_as_session(const struct replica *replica)
+{
+    return (struct session){.machine = replica->machine, .names = replica->session->names};
 }
 
 void replica_run(struct replica *replica, uint64_t until)

@@ -30,5 +30,14 @@ void replica_place(struct replica *replica, uint64_t cycle);
 const struct machine_input *replica_due_input(const struct replica *replica);
 void replica_apply_input(struct replica *replica);
 
+/* Applies every input that is due. */
+void replica_apply_inputs(struct replica *replica);
+
+/*
+ * A session for reading the replica's memory (space.h) and naming its addresses (names.h), and for
+ * nothing else. It borrows the real session's symbols, and is not destroyed.
+ */
+struct session replica_as_session(const struct replica *replica);
+
 /* Runs towards a cycle, but no further than the next input, which the caller then applies. */
 void replica_run(struct replica *replica, uint64_t until);

@@ -13,12 +13,6 @@ enum {
     MOST_EDITS_COMPARED = 8, /* in one field; any further ones are taken to show */
 };
 
-/*
- * A write takes effect as its cycle ends. Besides, a real 6809 takes two cycles to notice an
- * interrupt and ours takes none, so a program that is timed by one runs that far ahead of the beam.
- */
-enum { WRITE_DELAY_CYCLES = 1 + 2 };
-
 struct viewer {
     const struct session *session;
     bool keeps_sources;
@@ -98,8 +92,7 @@ static void on_write(void *context, struct cpu *cpu, const struct cpu_access *ac
     }
     beam->memory.old_address = access->physical;
     beam->memory.old_byte = access->previous;
-    uint64_t delay = (uint64_t)WRITE_DELAY_CYCLES * cpu->scheduler->ticks_per_cycle;
-    advance_beam(viewer, scheduler_now(cpu->scheduler) + delay);
+    advance_beam(viewer, viewer_write_time(cpu->scheduler));
     beam->memory.old_address = BEAM_NO_ADDRESS;
     if (is_device) {
         video_sample(viewer->replica.machine, beam);
@@ -248,7 +241,7 @@ void viewer_destroy(struct viewer *viewer)
     }
 }
 
-static bool check_cycle(const struct session *session, uint64_t cycle, struct error *error)
+bool viewer_check_cycle(const struct session *session, uint64_t cycle, struct error *error)
 {
     const struct history_status history = history_status(session);
     if (!history.enabled) {
@@ -265,7 +258,7 @@ bool viewer_locate(struct viewer *viewer, uint64_t cycles, struct view_result *r
                    struct error *error)
 {
     const struct machine *machine = viewer->session->machine;
-    if (!check_cycle(viewer->session, cycles, error)) {
+    if (!viewer_check_cycle(viewer->session, cycles, error)) {
         return false;
     }
     if (cycles != session_cycles(viewer->session)) {
@@ -291,7 +284,7 @@ bool viewer_draw(struct viewer *viewer, const struct view_request *request, stru
                  struct view_result *result, struct error *error)
 {
     const struct session *session = viewer->session;
-    if (!check_cycle(session, request->cycles, error)) {
+    if (!viewer_check_cycle(session, request->cycles, error)) {
         return false;
     }
     viewer->monitor = request->monitor;
@@ -318,6 +311,13 @@ const struct dot_source *viewer_source(const struct viewer *viewer, int x, int y
 {
     const struct beam *beam = viewer->shown;
     return &beam->sources[y / beam->window.row_height][beam->window.left + x];
+}
+
+struct beam_position viewer_origin(const struct viewer *viewer)
+{
+    const struct beam *beam = viewer->shown;
+    return (struct beam_position){beam->field, beam->first_line,
+                                  beam->first_column + (unsigned)beam->window.left};
 }
 
 bool viewer_next_field(struct viewer *viewer, struct monitor monitor, struct picture *picture,

@@ -29,6 +29,20 @@ struct view_result {
     struct beam_position position;
 };
 
+/*
+ * When a write that the CPU is making shows in the picture, in ticks. It takes effect as its cycle
+ * ends. Besides, a real 6809 takes two cycles to notice an interrupt and ours takes none, so a
+ * program that is timed by one runs that far ahead of the beam.
+ */
+static inline uint64_t viewer_write_time(const struct scheduler *scheduler)
+{
+    enum { DELAY_CYCLES = 1 + 2 };
+    return scheduler_now(scheduler) + (uint64_t)DELAY_CYCLES * scheduler->ticks_per_cycle;
+}
+
+/* Fails, saying why, unless the cycle is the present one or is in history. */
+bool viewer_check_cycle(const struct session *session, uint64_t cycle, struct error *error);
+
 /* The machine must have a screen. Destroy the viewer before its session. */
 struct viewer *viewer_create(const struct session *session, bool keeps_sources);
 void viewer_destroy(struct viewer *viewer); /* accepts NULL */
@@ -43,6 +57,9 @@ bool viewer_draw(struct viewer *viewer, const struct view_request *request, stru
 
 /* What a pixel of the picture that viewer_draw last gave was made from. Needs `keeps_sources`. */
 const struct dot_source *viewer_source(const struct viewer *viewer, int x, int y);
+
+/* Where the beam drew the top left pixel of that picture, if its view was VIEW_BEAM. */
+struct beam_position viewer_origin(const struct viewer *viewer);
 
 /*
  * Draws the next field that the session's machine has finished, or returns false if there is none

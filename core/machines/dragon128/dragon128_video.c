@@ -199,6 +199,7 @@ static void start_field(struct beam *beam)
                       BEAM_MAX_ROWS / row_height);
     video->scan = mc6845_scan_start(crtc, beam->field & 1);
     video->is_at_top = true;
+    beam->first_column = mc6845_display_column(crtc);
     beam->window =
         (struct beam_window){0, columns * cell_width(video), rows, row_height, is_interlaced};
     beam->row = (int)video->scan.raster;
