@@ -9,10 +9,14 @@
 struct client {
     struct daemon *daemon;
     struct connection *connection;
+    const char *token;           /* what it must give to server.auth, or NULL */
     bool trusted;                /* it gave the token, or needs none */
     size_t waiting;              /* how many of its calls wait for a stop */
     struct slow_call *slow_call; /* the one that the worker has, if any */
     void (*hear)(struct client *client, const char *event, const cJSON *params);
+
+    /* Sends a binary message. It is NULL for gdb, which cannot take one. */
+    void (*hear_binary)(struct client *client, const struct buffer *bytes);
 
     /* Optional: comes after the event `stopped` and the replies to waiting calls. */
     void (*stopped)(struct client *client, const struct stop *stop);
@@ -22,8 +26,11 @@ struct client {
 void daemon_add_client(struct daemon *daemon, struct client *client);
 void daemon_remove_client(struct daemon *daemon, struct client *client);
 
-/* Compares with the contents of --token-file. True if there is none. */
-bool daemon_token_matches(const struct daemon *daemon, const char *token);
+/* The token of --token-file, or NULL. */
+const char *daemon_token(const struct daemon *daemon);
+
+/* Compares with the client's token. True if it needs none. */
+bool client_token_matches(const struct client *client, const char *token);
 
 /*
  * Gives a run that has just been started its first slice now, so that a step is over before the

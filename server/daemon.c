@@ -30,7 +30,8 @@ const struct files *daemon_files(const struct daemon *daemon)
 
 void daemon_describe_ports(const struct daemon *daemon, cJSON *into)
 {
-    static const char *const names[PORT_KINDS] = {"port", "gdb_port", "gdb_native_port"};
+    static const char *const names[PORT_KINDS] = {"port", "gdb_port", "gdb_native_port",
+                                                  "web_port"};
     for (size_t i = 0; i < PORT_KINDS; i++) {
         if (daemon->ports[i]) {
             json_add_integer(into, names[i], port_number(daemon->ports[i]));
@@ -57,17 +58,22 @@ void daemon_wake(struct daemon *daemon)
     pacer_wake(&daemon->pacer);
 }
 
-/* The time taken must not tell how much of a guess was right. */
-bool daemon_token_matches(const struct daemon *daemon, const char *token)
+const char *daemon_token(const struct daemon *daemon)
 {
-    if (!daemon->token) {
+    return daemon->token;
+}
+
+/* The time taken must not tell how much of a guess was right. */
+bool client_token_matches(const struct client *client, const char *token)
+{
+    if (!client->token) {
         return true;
     }
-    size_t length = strlen(daemon->token);
+    size_t length = strlen(client->token);
     size_t given = strlen(token);
     size_t difference = length ^ given;
     for (size_t i = 0; i < given; i++) {
-        difference |= (uint8_t)(token[i] ^ daemon->token[i % length]);
+        difference |= (uint8_t)(token[i] ^ client->token[i % length]);
     }
     return difference == 0;
 }

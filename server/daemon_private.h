@@ -1,10 +1,10 @@
-/* What daemon.c and lifetime.c share. */
+/* What daemon.c, lifetime.c and web/web_port.c share. */
 #pragma once
 
 #include "server/client.h"
 #include "server/pacer.h"
 
-enum { PORT_JSON, PORT_GDB, PORT_GDB_NATIVE, PORT_KINDS };
+enum { PORT_JSON, PORT_GDB, PORT_GDB_NATIVE, PORT_WEB, PORT_KINDS };
 enum { ENDING_SIGNALS = 3 };
 
 struct feature_slot {

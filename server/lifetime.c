@@ -12,6 +12,7 @@
 #include "server/rpc/service.h"
 #include "server/save/save.h"
 #include "server/startup/startup.h"
+#include "server/web/web_port.h"
 #include "server/worker.h"
 
 static void close_handle(uv_handle_t *handle)
@@ -149,12 +150,12 @@ static bool open_ports(struct daemon *daemon, struct error *error)
         const char *host;
         int number;
         const char *flag;
-    } ports[PORT_KINDS] = {
+    } ports[] = {
         {&json_service, options->listen, options->port, "--port"},
         {&gdb_service, options->gdb_listen, options->gdb_port, "--gdb-port"},
         {&gdb_native_service, options->gdb_listen, options->gdb_native_port, "--gdb-native-port"},
     };
-    for (size_t i = 0; i < PORT_KINDS; i++) {
+    for (size_t i = 0; i < COUNT_OF(ports); i++) {
         struct sockaddr_storage address;
         if (ports[i].number == PORT_OFF) {
             continue;
@@ -176,7 +177,8 @@ static bool open_ports(struct daemon *daemon, struct error *error)
                         port_number(daemon->ports[i]));
         }
     }
-    return true;
+    return options->web_port == PORT_OFF || web_port_open(daemon, options->web_port, error) ||
+           error_prefix(error, "--web-port: ");
 }
 
 static bool start_machine(struct daemon *daemon, struct error *error)

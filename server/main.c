@@ -11,6 +11,7 @@
 #include "protocol/wire.h"
 #include "server/lifetime.h"
 #include "server/rpc/method.h"
+#include "server/web/web_port.h"
 
 enum { EXIT_USAGE = 2 };
 
@@ -82,6 +83,7 @@ static int serve(const struct options *options)
     }
     cJSON *ports = cJSON_CreateObject();
     daemon_describe_ports(daemon, ports);
+    web_port_describe(daemon, ports);
     print_json(ports);
     daemon_run(daemon);
     return daemon_destroy(daemon) ? EXIT_SUCCESS : EXIT_FAILURE;

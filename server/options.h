@@ -51,6 +51,7 @@ struct options {
     int port;
     int gdb_port;
     int gdb_native_port;
+    int web_port;
     int serial_port;
     const char *listen;
     const char *gdb_listen;

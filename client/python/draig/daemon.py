@@ -82,6 +82,7 @@ class Daemon(Client):
         self.port: int = ports["port"]
         self.gdb_port: int | None = ports.get("gdb_port")
         self.gdb_native_port: int | None = ports.get("gdb_native_port")
+        self.web_url: str | None = ports.get("web_url")
 
     @property
     def address(self) -> str:

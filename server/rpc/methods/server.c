@@ -14,7 +14,7 @@ static bool describe(struct call *call, struct error *error)
 
 static bool authenticate(struct call *call, struct error *error)
 {
-    if (!daemon_token_matches(call->daemon, call_string(call, "token", ""))) {
+    if (!client_token_matches(call->client, call_string(call, "token", ""))) {
         return error_set(error, "the token is wrong");
     }
     call->client->trusted = true;
@@ -102,6 +102,10 @@ const struct method server_methods[] = {
      .result = FIELDS({"breakpoint", FIELD_INTEGER, "its id"},
                       {"text", FIELD_STRING, "its message, with the expressions filled in"}),
      .example_result = "{\"breakpoint\": 2, \"text\": \"x is $0400\"}"},
+    {.name = "binary",
+     .summary = "A message of picture or sound, on a connection that is not a WebSocket.",
+     .result = FIELDS({"base64", FIELD_STRING, "its bytes"}),
+     .example_result = "{\"base64\": \"AgAAAA==\"}"},
     {.name = "warning",
      .summary = "Something that people should know; it also goes to standard error.",
      .result =

@@ -180,7 +180,7 @@ const struct method machine_methods[] = {
          {"progress", FIELD_NUMBER, "from 0 to 1, during a run that has an end"},
          {"stop", FIELD_OBJECT, "the last stop, as in `stopped`, unless running"},
          {"port", FIELD_INTEGER, "for JSON-RPC"}, {"gdb_port", FIELD_INTEGER, "if open"},
-         {"gdb_native_port", FIELD_INTEGER, "if open"},
+         {"gdb_native_port", FIELD_INTEGER, "if open"}, {"web_port", FIELD_INTEGER, "if open"},
          {"serial_port", FIELD_INTEGER, "if opened by --serial-port"}),
      .example_result = "{\"machine\": \"coco3\", \"cpu\": \"6809\", \"cpus\": 1, \"ram_kb\": 512, "
                        "\"running\": true, \"cycles\": 3579545, \"seconds\": 2.0, "
