@@ -41,11 +41,12 @@ static const char *translate(const char *key)
 }
 
 /* A request for each key, so that one which the keyboard lacks does not take others with it. */
-static bool pass_keys(struct shell *shell)
+static bool pass_keys(struct shell *shell, struct tui *tui)
 {
     char bytes[4096];
     ssize_t size = typeahead_is_waiting() ? (ssize_t)typeahead_take(bytes, sizeof bytes)
                                           : read(STDIN_FILENO, bytes, sizeof bytes);
+    tui_set_key_refusal(tui, "");
     for (ssize_t at = 0; at < size;) {
         if (bytes[at] == LEAVE) {
             return false;
@@ -58,6 +59,8 @@ static bool pass_keys(struct shell *shell)
             cJSON *params = cJSON_CreateObject();
             cJSON_AddStringToObject(params, "text", translate(key));
             connection_send(shell->connection, "input.type", params);
+        } else {
+            tui_set_key_refusal(tui, "the guest's keyboard has no such key");
         }
     }
     return size > 0;
@@ -73,7 +76,7 @@ void console_run(struct shell *shell, struct tui *tui)
     bool wanted = true;
     while (wanted && shell->running && !shell->quitting) {
         bool has_keys = typeahead_is_waiting() || shell_pump(shell, STDIN_FILENO, -1);
-        wanted = !has_keys || pass_keys(shell);
+        wanted = !has_keys || pass_keys(shell, tui);
     }
     tui_set_console(tui, false);
 }

@@ -32,6 +32,7 @@ struct tui {
 
     bool open;
     bool console;
+    struct error key_refusal;
     int page;
     struct box screen;
 
@@ -128,8 +129,15 @@ void tui_set_input(struct tui *tui, const char *label, const char *text, size_t 
 void tui_set_console(struct tui *tui, bool on)
 {
     tui->console = on;
+    tui_set_key_refusal(tui, "");
     paint_set_raw(on);
     tui_invalidate(tui);
+}
+
+void tui_set_key_refusal(struct tui *tui, const char *reason)
+{
+    tui->dirty |= strcmp(tui->key_refusal.message, reason) != 0;
+    error_format(&tui->key_refusal, "%s", reason);
 }
 
 static int usual_log_rows(const struct tui *tui)
@@ -238,6 +246,10 @@ void tui_observe(struct tui *tui, const cJSON *message)
         tui_invalidate(tui);
     } else if (scene_receive(&tui->scene, message)) {
         tui->dirty = true;
+    } else if (tui->console && field_get(message, "error")) {
+        char *reason = template_expand("{error.message}", message);
+        tui_set_key_refusal(tui, reason);
+        free(reason);
     }
 }
 
@@ -249,7 +261,10 @@ static void paint_status(const struct tui *tui, int row)
                                                                    : "PAUSED";
     char *facts = template_expand("[  {machine}][  {seconds:.3} s][  cycle {cycles}]",
                                   scene_result(&tui->scene, FEED_STATUS));
-    char *left = alloc_format(" %s%s%s", state, facts, tui->log.scrolled ? "  (scrolled)" : "");
+    char *left =
+        *tui->key_refusal.message
+            ? alloc_format(" Not typed: %s", tui->key_refusal.message)
+            : alloc_format(" %s%s%s", state, facts, tui->log.scrolled ? "  (scrolled)" : "");
     bool legend_fits = paint_measure(left) + paint_measure(key_legend) + 2 < tui->screen.width;
     const char *right = tui->console  ? "Ctrl-] leaves the console"
                         : legend_fits ? key_legend

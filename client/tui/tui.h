@@ -30,6 +30,12 @@ void tui_set_input(struct tui *tui, const char *label, const char *text, size_t 
 /* Shows only the guest's screen, and makes keys such as Ctrl-C arrive as bytes. */
 void tui_set_console(struct tui *tui, bool on);
 
+/*
+ * Says in the console's status bar why a key did not reach the guest, or with "" stops saying so.
+ * The daemon's own refusals are shown there too.
+ */
+void tui_set_key_refusal(struct tui *tui, const char *reason);
+
 /* These carry out the `view` command, a key's action and a change of size. */
 bool tui_view(struct tui *tui, struct command_call *call);
 void tui_act(struct tui *tui, enum key_action action);

@@ -117,6 +117,21 @@ def test_console(builtin, attach):
     leave(terminal)
 
 
+def test_the_console_says_which_keys_the_guest_lacks(builtin, attach):
+    terminal = attach(builtin)
+    terminal.enter("console")
+    terminal.expect("Ctrl-] leaves")
+    terminal.type("é")
+    terminal.expect("Not typed: the keyboard has no key")
+    terminal.type("hanoi")
+    terminal.expect("$ hanoi", "RUNNING")
+    terminal.press("F12")
+    terminal.expect("Not typed: the guest's keyboard has no such key")
+    terminal.press("C-]")
+    terminal.expect_line("draig (running)>")
+    leave(terminal)
+
+
 def test_function_keys_step_in_the_panes(machine, attach):
     terminal = attach(machine, "--tui")
     terminal.expect("count.asm", ">   2  start", "Registers", "Stack", "PAUSED")
