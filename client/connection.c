@@ -71,12 +71,17 @@ static char *read_token(const char *path, struct fault *fault)
     return token;
 }
 
-static bool authenticate(struct connection *connection, const char *token_file, struct fault *fault)
+char *connection_find_token(const char *token_file, struct fault *fault)
 {
     const char *variable = getenv("DRAIG_TOKEN");
-    char *token = token_file ? read_token(token_file, fault)
-                  : variable ? token_parse((const uint8_t *)variable, strlen(variable), NULL)
-                             : NULL;
+    return token_file ? read_token(token_file, fault)
+           : variable ? token_parse((const uint8_t *)variable, strlen(variable), NULL)
+                      : NULL;
+}
+
+static bool authenticate(struct connection *connection, const char *token_file, struct fault *fault)
+{
+    char *token = connection_find_token(token_file, fault);
     if (!token) {
         return !token_file;
     }

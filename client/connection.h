@@ -19,6 +19,9 @@ struct connection *connection_open(const char *address, const char *token_file,
                                    struct fault *fault);
 void connection_close(struct connection *connection);
 
+/* Returns the token that connection_open() would give, for the caller to free, or NULL. */
+char *connection_find_token(const char *token_file, struct fault *fault);
+
 /* These return the host without brackets, and the whole HOST:PORT. */
 const char *connection_host(const struct connection *connection);
 const char *connection_address(const struct connection *connection);
