@@ -12,6 +12,7 @@
 #include <uv.h>
 
 #include "core/base/alloc.h"
+#include "core/base/text.h"
 #include "protocol/output.h"
 
 #define DAEMON_NAME "draigd"
@@ -108,23 +109,24 @@ static bool read_ports(struct private_daemon *daemon, int descriptor, const char
     return daemon->port > 0;
 }
 
-static void explain_refusal(struct private_daemon *daemon, struct fault *fault)
+static void explain_refusal(struct private_daemon *daemon)
 {
-    static const char prefix[] = DAEMON_NAME ": ";
     private_daemon_stop(daemon);
     char *messages = private_daemon_messages(daemon);
-    if (!messages) {
-        fault_format(fault, FAULT_FAILED, DAEMON_NAME " ended before it was ready");
-        return;
+    struct buffer reason = {0};
+    struct text_lines lines =
+        text_lines_of(messages ? messages : DAEMON_NAME " ended before it was ready");
+    for (struct text_span line; text_next_line(&lines, &line);) {
+        text_take_prefix(&line, DAEMON_NAME ": ");
+        buffer_printf(&reason, "%s%.*s", lines.number > 1 ? "\n" : "", (int)line.length,
+                      line.start);
     }
-    size_t skipped = strncmp(messages, prefix, strlen(prefix)) == 0 ? strlen(prefix) : 0;
-    messages[strlen(messages) - 1] = '\0';
-    fault_format(fault, FAULT_FAILED, "%s", messages + skipped);
+    snprintf(daemon->refusal, sizeof daemon->refusal, "%s", buffer_text(&reason));
+    buffer_free(&reason);
     free(messages);
 }
 
-bool private_daemon_start(struct private_daemon *daemon, const char *const *arguments,
-                          struct fault *fault)
+bool private_daemon_start(struct private_daemon *daemon, const char *const *arguments)
 {
     /* A file, unlike a pipe, never makes the daemon wait for us to read it. */
     *daemon = (struct private_daemon){.log = tmpfile()};
@@ -139,11 +141,12 @@ bool private_daemon_start(struct private_daemon *daemon, const char *const *argu
     bool ready = prepared && !problem && read_ports(daemon, output[0], listening_host(arguments));
     close(output[0]);
     if (!prepared || problem) {
-        fault_format(fault, FAULT_FAILED, "cannot start " DAEMON_NAME ": %s", strerror(problem));
+        snprintf(daemon->refusal, sizeof daemon->refusal, "cannot start " DAEMON_NAME ": %s",
+                 strerror(problem));
         close(daemon->lifeline);
         daemon->pid = 0;
     } else if (!ready) {
-        explain_refusal(daemon, fault);
+        explain_refusal(daemon);
     }
     if (!ready) {
         private_daemon_free(daemon);
@@ -153,7 +156,7 @@ bool private_daemon_start(struct private_daemon *daemon, const char *const *argu
 
 char *private_daemon_messages(struct private_daemon *daemon)
 {
-    char text[16 * 1024];
+    char text[DAEMON_MESSAGES_SIZE];
     ssize_t size = pread(fileno(daemon->log), text, sizeof text, daemon->log_read);
     while (size > 0 && text[size - 1] != '\n') {
         size--;

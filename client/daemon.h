@@ -5,10 +5,11 @@
  */
 #pragma once
 
+#include <stdbool.h>
 #include <stdio.h>
 #include <sys/types.h>
 
-#include "protocol/fault.h"
+enum { DAEMON_MESSAGES_SIZE = 16 * 1024 };
 
 struct private_daemon {
     pid_t pid; /* 0 if no daemon is running */
@@ -16,6 +17,8 @@ struct private_daemon {
     int gdb_port;
     char address[300]; /* for connection_open() */
     int fatal_signal; /* the signal that killed it, once private_daemon_stop() has returned; or 0 */
+    char refusal[DAEMON_MESSAGES_SIZE]; /* after a failure to start: the reason, a line for each
+                                           error */
 
     int lifeline; /* the daemon's standard input; it exits when this is closed */
     FILE *log;    /* the daemon's standard error */
@@ -24,10 +27,9 @@ struct private_daemon {
 
 /*
  * `arguments` are draigd's options and files, ended by NULL. If it refuses them, the reason that it
- * gave is in `fault`. Call private_daemon_free() only after success.
+ * gave is in `refusal`. Call private_daemon_free() only after success.
  */
-bool private_daemon_start(struct private_daemon *daemon, const char *const *arguments,
-                          struct fault *fault);
+bool private_daemon_start(struct private_daemon *daemon, const char *const *arguments);
 
 /* Returns the daemon's next whole lines of messages, for the caller to free, or NULL. */
 char *private_daemon_messages(struct private_daemon *daemon);

@@ -59,9 +59,8 @@ static int run_shell(const struct options *options, struct private_daemon *daemo
 static int run_with_daemon(const struct options *options)
 {
     struct private_daemon daemon;
-    struct fault fault;
-    if (!private_daemon_start(&daemon, options->daemon_arguments, &fault)) {
-        return display_complaint(fault.message, EXIT_FAILURE);
+    if (!private_daemon_start(&daemon, options->daemon_arguments)) {
+        return display_complaint(daemon.refusal, EXIT_FAILURE);
     }
     int status = run_shell(options, &daemon);
     bool ended_well = private_daemon_stop(&daemon);

@@ -146,14 +146,19 @@ void daemon_broadcast(struct daemon *daemon, const char *event, cJSON *params)
     cJSON_Delete(params);
 }
 
+void daemon_print(const char *message)
+{
+    fputs("draigd: ", stderr);
+    output_text(&(struct output){.file = stderr}, message); /* it may quote the guest */
+    fputc('\n', stderr);
+}
+
 PRINTF_LIKE(3, 0)
 static void warn(struct daemon *daemon, bool is_failure, const char *format, va_list arguments)
 {
     char message[1000];
     vsnprintf(message, sizeof message, format, arguments);
-    fputs("draigd: ", stderr);
-    output_text(&(struct output){.file = stderr}, message); /* it may quote the guest */
-    fputc('\n', stderr);
+    daemon_print(message);
     cJSON *params = cJSON_CreateObject();
     cJSON_AddStringToObject(params, "message", message);
     if (is_failure) {

@@ -32,6 +32,9 @@ void daemon_wake(struct daemon *daemon);
 /* Soon closes every feature and connection, so that the loop ends. */
 void daemon_shut_down(struct daemon *daemon);
 
+/* Writes a line to standard error, after the program's name. */
+void daemon_print(const char *message);
+
 /* Warns the user, on standard error and as the event `warning`. */
 void daemon_warn(struct daemon *daemon, const char *format, ...) PRINTF_LIKE(2, 3);
 

@@ -7,7 +7,6 @@
 #include <malloc.h>
 #endif
 
-#include "protocol/output.h"
 #include "protocol/wire.h"
 #include "server/lifetime.h"
 #include "server/rpc/method.h"
@@ -17,9 +16,7 @@ enum { EXIT_USAGE = 2 };
 
 static int complain(const struct error *error, int status)
 {
-    fputs("draigd: ", stderr);
-    output_text(&(struct output){.file = stderr}, error->message);
-    fputc('\n', stderr);
+    daemon_print(error->message);
     return status;
 }
 

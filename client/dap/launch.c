@@ -92,7 +92,8 @@ static bool start_daemon(struct request *request)
         for (const cJSON *word = words->child; word; word = word->next) {
             arguments[count++] = word->valuestring;
         }
-        adapter->owns_daemon = private_daemon_start(&adapter->daemon, arguments, &request->fault);
+        adapter->owns_daemon = private_daemon_start(&adapter->daemon, arguments) ||
+                               request_fail(request, "%s", adapter->daemon.refusal);
         free(arguments);
     }
     cJSON_Delete(words);

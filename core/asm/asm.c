@@ -8,15 +8,20 @@
 
 #include "core/asm/assembler.h"
 
-enum { MAX_PASSES = 50 };
+enum { MAX_PASSES = 50, MAX_ERRORS = 40 };
 
 void asm_fail(struct assembler *as, const char *format, ...)
 {
     struct asm_pass *pass = &as->pass;
-    if (pass->error_count++ > 0) {
+    size_t count = pass->errors.count;
+    bool is_same_line = pass->error_file == pass->file && pass->error_line == pass->line;
+    if (as->is_stopped || count == MAX_ERRORS || (count > 0 && is_same_line)) {
         return;
     }
-    struct error *error = &pass->first_error;
+    pass->error_file = pass->file;
+    pass->error_line = pass->line;
+    ARRAY_PUSH(&pass->errors, (struct error){0});
+    struct error *error = &pass->errors.items[count];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(error->message, sizeof error->message, format, arguments);
@@ -34,7 +39,7 @@ void asm_fail(struct assembler *as, const char *format, ...)
 void asm_stop(struct assembler *as, const char *reason)
 {
     if (!as->is_stopped) {
-        as->pass.error_count = 0;
+        as->pass.errors.count = 0;
         asm_fail(as, "%s", reason);
         as->is_stopped = true;
     }
@@ -61,6 +66,7 @@ static void free_pass(struct asm_pass *pass)
     free(pass->chunks.items);
     free(pass->symbols.items);
     free(pass->lines.items);
+    free(pass->errors.items);
 }
 
 static void free_assembler(struct assembler *as)
@@ -135,7 +141,11 @@ static bool run_passes(struct assembler *as, struct error *error)
             asm_stop(as, "the symbols never settle: a size or an org depends on its own result");
         }
     }
-    return as->pass.error_count == 0 || error_set(error, "%s", as->pass.first_error.message);
+    const struct asm_pass *pass = &as->pass;
+    for (size_t i = 0; i < pass->errors.count && as->options->all_errors; i++) {
+        buffer_printf(as->options->all_errors, "%s\n", pass->errors.items[i].message);
+    }
+    return pass->errors.count == 0 || error_set(error, "%s", pass->errors.items[0].message);
 }
 
 static void take_program(struct assembler *as, struct asm_program *program)

@@ -18,6 +18,8 @@ struct asm_options {
     /* Gives a value to a name that the source does not define. May be NULL. */
     bool (*find_symbol)(void *context, const char *name, int32_t *value);
     void *context;
+    /* May be NULL. After a failure it has a line for each source line in error, up to a limit. */
+    struct buffer *all_errors;
 
     const char *const *include_dirs; /* tried after the source's own folder; ends with NULL */
     const char *const *defines;      /* each "NAME" or "NAME=EXPRESSION"; ends with NULL */

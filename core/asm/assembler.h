@@ -104,8 +104,9 @@ struct asm_pass {
     enum { ASM_ENTRY_NONE, ASM_ENTRY_CODE, ASM_ENTRY_MODULE, ASM_ENTRY_END } entry_rank;
     uint16_t entry;
 
-    unsigned error_count;
-    struct error first_error;
+    ARRAY_OF(struct error) errors; /* the first on each line */
+    uint32_t error_file;           /* the place of the latest */
+    uint32_t error_line;
 };
 
 /* The opcodes that share a name, by addressing mode. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/asm/tables.h"
+#include "core/base/text.h"
 #include "core/debug/names/names.h"
 #include "core/media/boot_rom.h"
 #include "server/load/media_paths.h"
@@ -53,17 +54,32 @@ static bool take_assembly(const struct asm_program *assembly, struct program_fil
     return ok && (file->program.size > 0 || error_set(error, "the source makes no bytes to load"));
 }
 
+static void print_all_but_last(const struct buffer *errors, struct error *last)
+{
+    struct text_lines lines = text_lines_of(buffer_text(errors));
+    for (struct text_span line; text_next_line(&lines, &line);) {
+        if (lines.number > 1) {
+            daemon_print(last->message);
+        }
+        error_format(last, "%.*s", (int)line.length, line.start);
+    }
+}
+
 static bool assemble(struct daemon *daemon, const struct program_request *request, const char *path,
                      const struct buffer *source, struct program_file *file, struct error *error)
 {
+    struct buffer errors = {0};
     struct asm_options options = {.read_file = read_include,
                                   .context = &(struct includes){daemon, request->files},
+                                  .all_errors = request->prints_errors ? &errors : NULL,
                                   .include_dirs = request->include_dirs,
                                   .defines = request->defines,
                                   .origin = request->address,
                                   .only_6809 = request->cpu == CPU_6809};
     struct asm_program assembly;
     if (!asm_assemble(path, source->bytes, source->size, &options, &assembly, error)) {
+        print_all_but_last(&errors, error);
+        buffer_free(&errors);
         return false;
     }
     file->is_source = true;
@@ -168,7 +184,8 @@ struct program_request programs_request_of(const struct options *options, const 
                                     .has_address = has_address,
                                     .address = has_address ? (uint16_t)options->address : 0,
                                     .include_dirs = options->include_dirs.items,
-                                    .defines = options->defines.items};
+                                    .defines = options->defines.items,
+                                    .prints_errors = true};
 }
 
 /* The image of a ROM may be loaded raw, and so may anything whose kind was only a guess. */

@@ -18,6 +18,7 @@ struct program_request {
     uint16_t address;
     const char *const *include_dirs; /* for a source; each list is NULL or ends with NULL */
     const char *const *defines;
+    bool prints_errors; /* a source's last error is returned, and the others go to standard error */
 };
 
 /* The request for a program that is named on the command line. */

@@ -40,6 +40,13 @@ def test_an_error_in_an_included_file_names_its_line(run, build, tmp_path):
     assert "part.asm:2: undefined symbol 'nowhere'" in done.stderr
 
 
+def test_a_source_on_the_command_line_reports_each_error_once(run, build, tmp_path):
+    (tmp_path / "typos.asm").write_text(" ldq7 #2\n tfr q1,q2\n nop\n" + " bra nowhere\n" * 100)
+    done = run(build / "draig", "run", "typos.asm")
+    lines = [line.split(":")[-2] for line in done.stderr.splitlines()]
+    assert done.returncode == 1 and lines == [str(line) for line in (1, 2, *range(4, 42))]
+
+
 def test_a_patch_is_written_and_runs(bare):
     made = bare.call("code.assemble", address="$4000", instruction="ldd #$1200 + '4")
     assert (made["bytes"], made["next"]) == ("cc1234", 0x4003)
