@@ -98,6 +98,20 @@ static void drop_padding(struct reader *reader)
     }
 }
 
+/* Most text is plain ASCII, which is copied in runs. Returns whether there was any. */
+static bool copy_plain_run(struct reader *reader, struct buffer *text)
+{
+    const uint8_t *end = reader->next;
+    while (reader->width == 1 && end < reader->end &&
+           ((*end >= ' ' && *end <= '~') || *end == '\n' || *end == '\t')) {
+        end++;
+    }
+    size_t length = (size_t)(end - reader->next);
+    buffer_append(text, reader->next, length);
+    reader->next = end;
+    return length > 0;
+}
+
 bool text_decode(const uint8_t *bytes, size_t size, struct buffer *text, struct error *error)
 {
     if (size == 0) {
@@ -108,6 +122,9 @@ bool text_decode(const uint8_t *bytes, size_t size, struct buffer *text, struct 
     size_t first = text->size;
     size_t returns = 0;
     while (reader.next < reader.end) {
+        if (returns == 0 && copy_plain_run(&reader, text)) {
+            continue;
+        }
         uint32_t code = read_character(&reader);
         if (code == 0) {
             buffer_truncate(text, first);
@@ -136,10 +153,7 @@ bool text_next_line(struct text_lines *lines, struct text_span *line)
     if (*lines->next == '\0') {
         return false;
     }
-    const char *end = lines->next;
-    while (*end != '\n' && *end != '\0') {
-        end++;
-    }
+    const char *end = lines->next + strcspn(lines->next, "\n");
     *line = (struct text_span){lines->next, (size_t)(end - lines->next)};
     lines->next = end + (*end == '\n');
     lines->number++;
@@ -197,6 +211,16 @@ bool text_take_prefix(struct text_span *span, const char *prefix)
     }
     *span = text_skip(*span, length);
     return true;
+}
+
+bool text_has_any(struct text_span span, const char *characters)
+{
+    for (; *characters; characters++) {
+        if (memchr(span.start, *characters, span.length)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool text_equals(struct text_span one, struct text_span other)

@@ -55,6 +55,9 @@ struct text_span text_take_word(struct text_span *span);
 /* Removes `prefix` from `span` if `span` starts with it. */
 bool text_take_prefix(struct text_span *span, const char *prefix);
 
+/* Whether `span` holds any of `characters`. */
+bool text_has_any(struct text_span span, const char *characters);
+
 bool text_equals(struct text_span one, struct text_span other);
 
 /* Compares, ignoring the case of ASCII letters. */

@@ -64,9 +64,23 @@ static const struct directive {
     {"endm", DIRECTIVE_END_MACRO},
     {"mod", DIRECTIVE_MODULE},
     {"emod", DIRECTIVE_END_MODULE},
-    {"else", DIRECTIVE_END_CONDITION},
-    {"endc", DIRECTIVE_END_CONDITION},
-    {"endif", DIRECTIVE_END_CONDITION},
+    {"if", DIRECTIVE_IF},
+    {"ifeq", DIRECTIVE_IF},
+    {"ifne", DIRECTIVE_IF},
+    {"ifgt", DIRECTIVE_IF},
+    {"ifge", DIRECTIVE_IF},
+    {"iflt", DIRECTIVE_IF},
+    {"ifle", DIRECTIVE_IF},
+    {"ifdef", DIRECTIVE_IF},
+    {"ifndef", DIRECTIVE_IF},
+    {"ifp1", DIRECTIVE_IF},
+    {"ifp2", DIRECTIVE_IF},
+    {"ifpragma", DIRECTIVE_IF},
+    {"ifopt", DIRECTIVE_IF},
+    {"ifstr", DIRECTIVE_IF},
+    {"else", DIRECTIVE_ELSE},
+    {"endc", DIRECTIVE_END_IF},
+    {"endif", DIRECTIVE_END_IF},
     {"export", DIRECTIVE_DECLARATION},
     {"import", DIRECTIVE_DECLARATION},
     {"extern", DIRECTIVE_DECLARATION},
@@ -142,12 +156,43 @@ void listing_free(struct listing *listing)
     map_free(&listing->symbol_table);
 }
 
+bool listing_defines_macro(const struct listing_row *row, bool follows_definition)
+{
+    enum directive_kind kind = row->statement.kind;
+    return row->size == 0 &&
+           (kind == DIRECTIVE_MACRO || (follows_definition && kind != DIRECTIVE_END_MACRO));
+}
+
+int32_t listing_measure_gap(const struct listing *listing, const struct listing_row *row,
+                            bool by_data_counter)
+{
+    const struct listing_row *end = listing->rows.items + listing->rows.count;
+    for (const struct listing_row *next = row + 1; next < end; next++) {
+        enum directive_kind kind = next->statement.kind;
+        if (kind == DIRECTIVE_ORIGIN || kind == DIRECTIVE_SECTION || kind == DIRECTIVE_MODULE) {
+            break;
+        }
+        /* Outside a module, `*` and `.` are one counter. */
+        struct text_span operand = next->statement.operand;
+        bool names_counter = text_is(operand, ".") ? row->statement.kind == DIRECTIVE_RESERVE
+                                                   : text_is(operand, "*") && !by_data_counter;
+        bool shows_counter =
+            kind == DIRECTIVE_EQUATE
+                ? next->column == COLUMN_VALUE && names_counter
+                : next->column == COLUMN_ADDRESS && (!by_data_counter || kind == DIRECTIVE_RESERVE);
+        if (shows_counter) {
+            return next->number - row->number;
+        }
+    }
+    return -1;
+}
+
 /* asm6809 has sections too, but places them itself, so that they do not start in page 0. */
 bool listing_is_relocatable(const struct listing *listing)
 {
     bool has_section = false;
     for (size_t i = 0; i < listing->rows.count; i++) {
-        enum directive_kind kind = listing_split(listing->rows.items[i].text).kind;
+        enum directive_kind kind = listing->rows.items[i].statement.kind;
         has_section |= kind == DIRECTIVE_SECTION;
         if (listing->rows.items[i].size > 0) {
             return has_section && listing->rows.items[i].number < 0x100;
@@ -164,7 +209,7 @@ bool listing_find_object(const struct listing *listing, const struct map *map, u
     *object = 0;
     for (size_t i = 0; i < listing->rows.count && labels < MAX_LABELS_TRIED; i++) {
         const struct listing_row *row = &listing->rows.items[i];
-        struct statement statement = listing_split(row->text);
+        struct statement statement = row->statement;
         bool is_label = statement.kind == DIRECTIVE_EQUATE ? text_is(statement.operand, "*")
                                                            : row->column == COLUMN_ADDRESS;
         if (statement.label.length == 0 || !is_label || statement.kind == DIRECTIVE_DECLARATION) {

@@ -13,15 +13,44 @@ enum listing_column {
     COLUMN_VALUE, /* of an equ or set */
 };
 
+enum directive_kind {
+    DIRECTIVE_NONE, /* an instruction, a macro, or something unknown */
+    DIRECTIVE_DATA,
+    DIRECTIVE_TEXT,
+    DIRECTIVE_RESERVE,
+    DIRECTIVE_EQUATE,
+    DIRECTIVE_ORIGIN,
+    DIRECTIVE_SECTION,
+    DIRECTIVE_INCLUDE,
+    DIRECTIVE_MACRO,
+    DIRECTIVE_END_MACRO,
+    DIRECTIVE_MODULE,
+    DIRECTIVE_END_MODULE,
+    DIRECTIVE_IF,
+    DIRECTIVE_ELSE,
+    DIRECTIVE_END_IF,
+    DIRECTIVE_DECLARATION, /* its label is not an address */
+};
+
+struct statement {
+    struct text_span label;
+    struct text_span operation;
+    struct text_span operand; /* its first word */
+    enum directive_kind kind;
+    uint8_t width; /* of each item of data */
+};
+
 struct listing_row {
     enum listing_column column;
     uint16_t number;
     uint32_t first_byte; /* in the listing's bytes */
     uint32_t size;
     struct text_span text;
-    uint32_t file; /* a macro's rows have the file and line of its call */
+    struct statement statement; /* the parts of `text` */
+    uint32_t file;              /* a macro's rows have the file and line of its call */
     uint32_t line;
     bool calls_macro;
+    bool in_data_area; /* lwasm marks the address as one in a module's data area */
 };
 
 struct listing_file {
@@ -55,32 +84,20 @@ void listing_free(struct listing *listing);
 /* Appends pairs of hex digits to the last row's bytes. */
 bool listing_add_bytes(struct listing *listing, struct text_span digits);
 
-enum directive_kind {
-    DIRECTIVE_NONE, /* an instruction, a macro, or something unknown */
-    DIRECTIVE_DATA,
-    DIRECTIVE_TEXT,
-    DIRECTIVE_RESERVE,
-    DIRECTIVE_EQUATE,
-    DIRECTIVE_ORIGIN,
-    DIRECTIVE_SECTION,
-    DIRECTIVE_INCLUDE,
-    DIRECTIVE_MACRO,
-    DIRECTIVE_END_MACRO,
-    DIRECTIVE_MODULE,
-    DIRECTIVE_END_MODULE,
-    DIRECTIVE_END_CONDITION,
-    DIRECTIVE_DECLARATION, /* its label is not an address */
-};
-
-struct statement {
-    struct text_span label;
-    struct text_span operation;
-    struct text_span operand; /* its first word */
-    enum directive_kind kind;
-    uint8_t width; /* of each item of data */
-};
-
 struct statement listing_split(struct text_span text);
+
+/* Whether a row is part of a macro's definition, given whether the row before it was. */
+bool listing_defines_macro(const struct listing_row *row, bool follows_definition);
+
+/*
+ * How far the counter has moved by the next row that shows it, or a negative number if no row does.
+ * In a module, `rmb` moves the data counter instead.
+ */
+int32_t listing_measure_gap(const struct listing *listing, const struct listing_row *row,
+                            bool by_data_counter);
+
+/* For lwasm's reader: removes the rows that a false condition kept from being assembled. */
+void listing_drop_skipped_rows(struct listing *listing);
 
 /* Whether it lists an object file, whose final addresses are known only from the linker's map. */
 bool listing_is_relocatable(const struct listing *listing);

@@ -127,7 +127,7 @@ static void follow_row(struct matcher *matcher, struct listing_row *row)
         row->line = matcher->call ? matcher->call->line : row->line;
         return;
     }
-    struct statement statement = listing_split(row->text);
+    struct statement statement = row->statement;
     bool is_assembled = row->column == COLUMN_ADDRESS;
     row->calls_macro = is_assembled && row->size == 0 && statement.operation.length > 0 &&
                        is_macro(matcher, statement.operation);
@@ -166,7 +166,8 @@ bool listing_read_asm6809(struct listing *listing, const char *text, struct erro
             .first_byte = (uint32_t)listing->bytes.size, .file = OWN_FILE, .line = lines.number};
         struct text_span digits;
         bool ok = split_row(line, &row, &digits);
-        if (row.column == COLUMN_ADDRESS && listing_split(row.text).kind == DIRECTIVE_EQUATE) {
+        row.statement = listing_split(row.text);
+        if (row.column == COLUMN_ADDRESS && row.statement.kind == DIRECTIVE_EQUATE) {
             row.column = COLUMN_VALUE;
         }
         ARRAY_PUSH(&listing->rows, row);

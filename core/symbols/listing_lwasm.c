@@ -55,6 +55,7 @@ static bool split_columns(struct text_span columns, struct fields *fields)
     bool ok = number_parse_digits((struct text_span){columns.start, NUMBER_DIGITS}, 16, &number);
     fields->row.column = mark == 's' ? COLUMN_BLANK : COLUMN_ADDRESS;
     fields->row.number = (uint16_t)number;
+    fields->row.in_data_area = mark == '.';
     fields->digits = text_trim(text_skip(columns, LISTING_BYTES_COLUMN));
     return ok && strchr(" .s", mark);
 }
@@ -155,7 +156,7 @@ static bool open_place(struct reader *reader, const struct fields *fields, struc
     struct listing *listing = reader->listing;
     struct listing_row *last =
         listing->rows.count ? &listing->rows.items[listing->rows.count - 1] : NULL;
-    struct statement before = listing_split(last ? last->text : text_span_of(""));
+    struct statement before = last ? last->statement : listing_split(text_span_of(""));
     if (reader->depth == MAX_NESTING || listing->files.count == MAX_FILES) {
         return error_set(error, "a listing may have at most %d files, %d deep", MAX_FILES,
                          MAX_NESTING);
@@ -223,6 +224,7 @@ static bool add_row(struct reader *reader, const struct fields *fields, struct e
     }
     struct listing_row row = fields->row;
     row.text = source_text(reader, row.text);
+    row.statement = listing_split(row.text);
     row.first_byte = (uint32_t)reader->listing->bytes.size;
     row.file = place->file;
     row.line = place->line;
@@ -254,6 +256,33 @@ static bool read_line(struct reader *reader, struct text_span line, struct error
            error_set(error, "not a line of an lwasm listing");
 }
 
+/* Old versions show no address beside a label that has a line to itself. */
+static void place_lone_labels(struct listing *listing)
+{
+    struct listing_row *rows = listing->rows.items;
+    size_t first = 0; /* of the rows since the counter was last shown or moved */
+    const struct listing_row *previous = NULL;
+    for (size_t i = 0; i <= listing->rows.count; i++) {
+        bool is_break = i == listing->rows.count || rows[i].statement.kind == DIRECTIVE_ORIGIN ||
+                        rows[i].statement.kind == DIRECTIVE_SECTION;
+        if (!is_break && (rows[i].column != COLUMN_ADDRESS || rows[i].in_data_area)) {
+            continue;
+        }
+        for (; first < i && (!is_break || previous); first++) {
+            struct listing_row *row = &rows[first];
+            if (row->column == COLUMN_BLANK && row->statement.label.length > 0 &&
+                (row->statement.operation.length == 0 || row->calls_macro ||
+                 row->statement.kind == DIRECTIVE_INCLUDE)) {
+                row->column = COLUMN_ADDRESS;
+                row->number =
+                    is_break ? (uint16_t)(previous->number + previous->size) : rows[i].number;
+            }
+        }
+        first = i + 1;
+        previous = !is_break && rows[i].size > 0 ? &rows[i] : NULL;
+    }
+}
+
 bool listing_read_lwasm(struct listing *listing, const char *text, struct error *error)
 {
     struct reader reader = {listing};
@@ -264,5 +293,7 @@ bool listing_read_lwasm(struct listing *listing, const char *text, struct error 
             return error_prefix(error, "line %u: ", lines.number);
         }
     }
+    listing_drop_skipped_rows(listing);
+    place_lone_labels(listing);
     return true;
 }

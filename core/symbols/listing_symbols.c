@@ -34,11 +34,10 @@ struct builder {
     size_t module_start;            /* in the listing's bytes */
     struct symbol_table *constants; /* from between modules, for all of them to share */
 
-    uint16_t base;      /* of the section */
-    bool is_unplaced;   /* the linker left the section out */
-    bool is_data_area;  /* its labels are variables */
-    bool in_macro;      /* these rows define one */
-    bool seems_skipped; /* they are in a false conditional, where labels still show an address */
+    uint16_t base;     /* of the section */
+    bool is_unplaced;  /* the linker left the section out */
+    bool is_data_area; /* its labels are variables */
+    bool in_macro;     /* these rows define one */
 
     ARRAY_OF(struct label) labels; /* all at one address: those that the latest bytes belong to */
     bool labels_are_open;          /* nothing has followed them yet */
@@ -52,6 +51,10 @@ static void add_symbol(struct builder *builder, struct text_span name, struct sy
     if (number_parse_digits(name, 10, &number)) {
         return; /* asm6809's local labels would read as addresses */
     }
+    /* A row shows only 16 bits of a value, but the listing's symbol table has all 32. */
+    const struct map_entry *entry =
+        map_find_value(&builder->listing->symbol_table, name, (uint16_t)symbol.value);
+    symbol.value = entry ? entry->value : symbol.value;
     char *copy = alloc_substring(name.start, name.length);
     symbol.name = copy;
     symbol.is_local |= map_name_is_local(copy, builder->is_relocatable);
@@ -182,30 +185,6 @@ static void add_bytes(struct builder *builder, const struct listing_row *row,
         line.file = file_number(builder, row->file);
         add_line(builder, line);
     }
-    builder->seems_skipped = false;
-}
-
-/* How far the counter has moved by the next row that shows it; negative if there is no telling. */
-static int32_t measure_gap(const struct builder *builder, const struct listing_row *row,
-                           bool by_data_counter)
-{
-    const struct listing_row *end = builder->listing->rows.items + builder->listing->rows.count;
-    for (const struct listing_row *next = row + 1; next < end; next++) {
-        struct statement statement = listing_split(next->text);
-        if (statement.kind == DIRECTIVE_ORIGIN || statement.kind == DIRECTIVE_SECTION ||
-            statement.kind == DIRECTIVE_MODULE) {
-            break;
-        }
-        bool shows_counter = statement.kind == DIRECTIVE_EQUATE
-                                 ? next->column == COLUMN_VALUE &&
-                                       text_is(statement.operand, by_data_counter ? "." : "*")
-                                 : next->column == COLUMN_ADDRESS &&
-                                       (!by_data_counter || statement.kind == DIRECTIVE_RESERVE);
-        if (shows_counter) {
-            return next->number - row->number;
-        }
-    }
-    return -1;
 }
 
 static void reserve(struct builder *builder, const struct listing_row *row,
@@ -213,14 +192,10 @@ static void reserve(struct builder *builder, const struct listing_row *row,
 {
     bool is_directive = statement->kind == DIRECTIVE_RESERVE;
     bool in_module = builder->table && builder->has_modules;
-    int32_t size = measure_gap(builder, row, is_directive && in_module);
+    int32_t size = listing_measure_gap(builder->listing, row, is_directive && in_module);
     uint32_t count = 0;
     bool is_literal = is_directive && number_parse(statement->operand, &count);
-    if (size == 0 && !(is_literal && count == 0)) {
-        builder->seems_skipped |= is_directive;
-        return;
-    }
-    if (size < 0 && (builder->seems_skipped || !is_directive)) {
+    if (size <= 0 && !is_directive) {
         return;
     }
     struct symbol bytes = {.kind = SYMBOL_DATA, .width = statement->width};
@@ -237,13 +212,11 @@ static void reserve(struct builder *builder, const struct listing_row *row,
         bytes.value = row->number;
         add_symbol(builder, statement->label, bytes);
     }
-    builder->seems_skipped = false;
 }
 
 static void equate(struct builder *builder, const struct listing_row *row,
                    const struct statement *statement)
 {
-    builder->seems_skipped = row->column == COLUMN_ADDRESS;
     if (row->column != COLUMN_VALUE || statement->label.length == 0) {
         return;
     }
@@ -313,27 +286,25 @@ static bool end_module(struct builder *builder, const struct listing_row *row, s
     return true;
 }
 
-static bool is_module_start(const struct listing_row *row, const struct statement *statement)
+static bool is_module_start(const struct listing_row *row)
 {
-    return statement->kind == DIRECTIVE_MODULE && row->size > 0;
+    return row->statement.kind == DIRECTIVE_MODULE && row->size > 0;
 }
 
 static void read_empty_row(struct builder *builder, const struct listing_row *row,
                            const struct statement *statement)
 {
     bool has_label = statement->label.length > 0 && row->column == COLUMN_ADDRESS;
-    bool is_bare = statement->operation.length == 0 || statement->kind == DIRECTIVE_INCLUDE ||
-                   row->calls_macro;
+    enum directive_kind kind = statement->kind;
+    bool is_bare = statement->operation.length == 0 || row->calls_macro ||
+                   kind == DIRECTIVE_INCLUDE || kind == DIRECTIVE_ORIGIN || kind == DIRECTIVE_IF ||
+                   kind == DIRECTIVE_ELSE || kind == DIRECTIVE_END_IF;
     if (statement->kind == DIRECTIVE_EQUATE) {
         equate(builder, row, statement);
     } else if (statement->kind == DIRECTIVE_SECTION) {
         enter_section(builder, statement->operand);
-    } else if (statement->kind == DIRECTIVE_END_CONDITION) {
-        builder->seems_skipped = false;
-    } else if (has_label && (is_bare || statement->kind == DIRECTIVE_ORIGIN)) {
-        if (!builder->seems_skipped) {
-            open_label(builder, statement->label, (uint16_t)(builder->base + row->number));
-        }
+    } else if (has_label && is_bare) {
+        open_label(builder, statement->label, (uint16_t)(builder->base + row->number));
     } else if (row->column == COLUMN_ADDRESS &&
                (statement->kind == DIRECTIVE_RESERVE ||
                 (has_label && statement->kind == DIRECTIVE_NONE))) {
@@ -343,18 +314,16 @@ static void read_empty_row(struct builder *builder, const struct listing_row *ro
 
 static bool read_row(struct builder *builder, const struct listing_row *row, struct error *error)
 {
-    struct statement statement = listing_split(row->text);
+    struct statement statement = row->statement;
+    builder->in_macro = listing_defines_macro(row, builder->in_macro);
     if (row->size == 0) {
-        builder->in_macro = statement.kind == DIRECTIVE_MACRO ||
-                            (builder->in_macro && statement.kind != DIRECTIVE_END_MACRO);
         if (!builder->in_macro) {
             c_lines_follow(&builder->c_place, row->text);
             read_empty_row(builder, row, &statement);
         }
         return true;
     }
-    builder->in_macro = false;
-    if (is_module_start(row, &statement) && !begin_module(builder, row, error)) {
+    if (is_module_start(row) && !begin_module(builder, row, error)) {
         return false;
     }
     add_bytes(builder, row, &statement,
@@ -379,8 +348,7 @@ bool listing_add_symbols(struct listing *listing, const struct map *map, uint32_
         .file_numbers = alloc_zeroed(listing->files.count + 1, sizeof *builder.file_numbers),
         .constants = symbols_create("")};
     for (size_t i = 0; i < listing->rows.count && !map && !builder.has_modules; i++) {
-        struct statement statement = listing_split(listing->rows.items[i].text);
-        builder.has_modules = is_module_start(&listing->rows.items[i], &statement);
+        builder.has_modules = is_module_start(&listing->rows.items[i]);
     }
     for (size_t i = 0; map && i < map->sections.count && builder.section_count < MAX_SECTIONS;
          i++) {

@@ -193,6 +193,18 @@ void map_free(struct map *map)
     *map = (struct map){0};
 }
 
+const struct map_entry *map_find_value(const struct map *map, struct text_span name, uint16_t value)
+{
+    for (uint32_t i = hash_index_first(&map->entry_names, hash_name(name)); i != HASH_INDEX_END;
+         i = hash_index_next(&map->entry_names, i)) {
+        const struct map_entry *entry = &map->entries.items[i];
+        if ((uint16_t)entry->value == value && text_is(name, entry->name)) {
+            return entry;
+        }
+    }
+    return NULL;
+}
+
 static const struct map_entry *find_entry(const struct map *map, const char *name)
 {
     for (uint32_t i = hash_index_first(&map->entry_names, hash_name(text_span_of(name)));

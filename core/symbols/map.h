@@ -44,6 +44,10 @@ bool map_read_map_line(struct map *map, struct text_span line);
 bool map_read_equate(struct map *map, struct text_span line);
 bool map_read_table_line(struct map *map, struct text_span line);
 
+/* The entry with this name, in either case, whose value has these low 16 bits; or NULL. */
+const struct map_entry *map_find_value(const struct map *map, struct text_span name,
+                                       uint16_t value);
+
 void map_free(struct map *map);
 
 /* Guesses that a map which defines OS-9's call names is a module's, and puts its name in `name`. */
