@@ -73,7 +73,7 @@ static void rows_that_did_nothing_show_a_skipped_branch(void **state)
                    "0002                  00012         extra rmb 2\n"
                    "                      00013          endc\n"
                    "     0002             00014         size equ .\n",
-                   "kept=0 size=2 field=0");
+                   "size=2 kept=0 field=0");
 }
 
 static void a_branch_of_only_a_label_is_judged_by_its_test(void **state)
