@@ -204,8 +204,11 @@ static bool is_active_line(const struct gime_video *video)
 
 static void set_picture_width(struct beam *beam, int width)
 {
-    beam->window = (struct beam_window){(NATIVE_PICTURE_WIDTH - width) / 2, width, PICTURE_ROWS,
-                                        .row_height = 2};
+    const struct gime_video *video = beam->chip;
+    int widest = width == NATIVE_PICTURE_WIDTH ? WIDE_WIDTH : VDG_WIDTH;
+    beam->window = (struct beam_window){
+        (NATIVE_PICTURE_WIDTH - width) / 2, width, PICTURE_ROWS, .row_height = 2,
+        .border = {(width - widest) / 2, (PICTURE_ROWS - video->active_lines) / 2}};
 }
 
 static void start_field(struct beam *beam)
@@ -260,10 +263,7 @@ static void set_up_line(struct beam *beam, const struct layout *layout)
     if (beam->row < 0) {
         return;
     }
-    uint8_t vmode = video->inputs.registers[GIME_VMODE];
-    beam->bursts[beam->row] = vmode & VMODE_MOCH  ? BURST_NONE
-                              : vmode & VMODE_BPI ? BURST_INVERTED
-                                                  : BURST_NORMAL;
+    beam->bursts[beam->row] = gime_video_burst(video->inputs.registers[GIME_VMODE]);
     if (!layout->is_vdg) {
         video->is_field_native = true;
         set_picture_width(beam, NATIVE_PICTURE_WIDTH);

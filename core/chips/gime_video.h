@@ -49,6 +49,11 @@ struct gime_video {
 
 extern const struct scanner gime_video_scanner;
 
+static inline enum beam_burst gime_video_burst(uint8_t vmode)
+{
+    return vmode & VMODE_MOCH ? BURST_NONE : vmode & VMODE_BPI ? BURST_INVERTED : BURST_NORMAL;
+}
+
 struct screen_extent gime_video_extent(const struct gime_video_inputs *inputs);
 
 /* False in a graphics mode. The colours are those of an RGB monitor. */

@@ -28,7 +28,8 @@ static void start_field(struct beam *beam)
     video->y = (int)beam->timing.reload_line - (int)beam->timing.top_line - 1;
     video->cell_line = 0;
     beam->first_column = FIRST_COLUMN;
-    beam->window = (struct beam_window){0, PICTURE_WIDTH, PICTURE_ROWS, .row_height = 2};
+    beam->window = (struct beam_window){0, PICTURE_WIDTH, PICTURE_ROWS, .row_height = 2,
+                                        .border = {ACTIVE_LEFT, BORDER_ROWS}};
 }
 
 static void finish_active_line(struct sam_video *video)

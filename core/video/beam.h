@@ -11,6 +11,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "core/video/picture.h"
 #include "core/video/timing.h"
 
 enum {
@@ -99,6 +100,7 @@ struct beam {
         int rows;
         int row_height; /* in pixels of the picture */
         bool is_interlaced;
+        struct picture_border border;
     } window;
     unsigned first_column; /* where the dot at x = 0 is on a line, in ticks from line sync */
     int row;               /* negative on a line that is not shown */

@@ -107,6 +107,13 @@ static void show_row(const struct monitor *monitor, const struct beam *beam, int
     }
 }
 
+uint32_t monitor_colour(const struct monitor *monitor, const struct scanner *scanner, unsigned dot,
+                        enum beam_burst burst)
+{
+    bool is_grey = monitor->is_composite && burst == BURST_NONE;
+    return scanner->colour(is_grey ? dot & INTENSITY : dot, monitor->is_composite, burst);
+}
+
 void monitor_show(const struct monitor *monitor, const struct beam *beam, struct picture *picture)
 {
     picture_resize(picture, beam->window.width, beam->window.rows, beam->window.row_height);

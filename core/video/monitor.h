@@ -27,5 +27,9 @@ struct monitor {
 extern const char *const monitor_names[];
 extern const char *const artifact_names[];
 
+/* How one of a chip's DOT_COLOURS looks, as 0xRRGGBB. */
+uint32_t monitor_colour(const struct monitor *monitor, const struct scanner *scanner, unsigned dot,
+                        enum beam_burst burst);
+
 /* Draws what the beam has left on the screen. ARTIFACT_AUTO counts as off. */
 void monitor_show(const struct monitor *monitor, const struct beam *beam, struct picture *picture);

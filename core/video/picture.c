@@ -24,6 +24,17 @@ void picture_resize(struct picture *picture, int width, int rows, int row_height
     picture->pixels = alloc_resize(picture->pixels, count_pixels(picture), 1);
 }
 
+void picture_remove_border(struct picture *picture, struct picture_border border)
+{
+    const struct picture whole = *picture;
+    picture->width -= 2 * border.width;
+    picture->rows -= 2 * border.rows;
+    for (int row = 0; row < picture->rows; row++) {
+        memmove(picture_row(picture, row), picture_row(&whole, border.rows + row) + border.width,
+                (size_t)picture->width);
+    }
+}
+
 bool picture_has_format_of(const struct picture *picture, const struct picture *other)
 {
     return picture->width == other->width && picture->rows == other->rows &&

@@ -15,10 +15,17 @@ struct picture {
     uint32_t colours[PICTURE_COLOURS]; /* 0xRRGGBB */
 };
 
+/* The pixels at each side of a picture, and the rows above and below, that show only its border. */
+struct picture_border {
+    int width, rows;
+};
+
 void picture_free(struct picture *picture);
 
 /* Gives the picture a size. Its pixels are then undefined. */
 void picture_resize(struct picture *picture, int width, int rows, int row_height);
+
+void picture_remove_border(struct picture *picture, struct picture_border border);
 
 static inline int picture_height(const struct picture *picture)
 {

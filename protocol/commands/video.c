@@ -17,7 +17,50 @@ static void render_screenshot(struct output *output, const cJSON *result, const 
     }
 }
 
+/* The client draws a result's picture by itself, if it has a terminal with colours. */
+static void render_picture(struct output *output, const cJSON *result, const cJSON *params)
+{
+    (void)result, (void)params;
+    if (!output->colour) {
+        output_printf(output, "Only a colour terminal can show the picture: try screenshot.\n");
+    }
+}
+
+static void render_graphics(struct output *output, const cJSON *result, const cJSON *params)
+{
+    (void)params;
+    if (!output->colour && field_get(result, "picture")) {
+        output_printf(output, "Only a colour terminal can show the picture: add `save FILE`.\n");
+    }
+}
+
+static void render_palette(struct output *output, const cJSON *result, const cJSON *params)
+{
+    (void)params;
+    const cJSON *entry;
+    cJSON_ArrayForEach (entry, field_get(result, "entries")) {
+        output_printf(output, "%c %2lld  ", field_is_true(entry, "in_use") ? '*' : ' ',
+                      field_integer(entry, "index"));
+        if (output->colour) {
+            output_colours(output, 0, field_integer(entry, "colour"));
+            output_printf(output, "      ");
+            output_style(output, STYLE_PLAIN);
+            output_printf(output, "  ");
+        }
+        output_template(output, "[{address:4} = {value:2}  ]#{colour:x6}[  {name}]\n", entry);
+    }
+}
+
+static const struct completion complete_modes = {"screen.modes", "modes", "{name}"};
+
 static const struct command commands[] = {
+    {.name = "screen picture",
+     .usage = "[view beam|state] [at CYCLE]",
+     .summary = "Draw the guest's screen in the terminal, even in a text mode",
+     .method = "screen.picture",
+     .defaults = "{\"border\": false}",
+     .arguments = {VIEW_ARGUMENT, AT_ARGUMENT},
+     .render = render_picture},
     {.name = "screenshot",
      .usage = "[FILE] [view beam|state] [at CYCLE] [force]",
      .summary = "Save the screen as a PNG file (screen.png)",
@@ -45,6 +88,63 @@ static const struct command commands[] = {
      .method = "screen.beam",
      .arguments = {AT_ARGUMENT},
      .message = "Field {field}, line {line}, column {column}"},
+    {.name = "events",
+     .usage = "[KIND...] [at CYCLE] [limit N]",
+     .summary = "List a field's interrupts and register writes, with the beam's position",
+     .help =
+         "The kinds are irq, firq, nmi and rti, and writes to the registers for palette, video,\n"
+         "memory, timer, sound, disk and other. `goto CYCLE` goes to an event's moment.\n",
+     .method = "screen.events",
+     .arguments = {{"kinds", ARGUMENT_WORDS},
+                   AT_ARGUMENT,
+                   {"limit", ARGUMENT_NUMBER, .keyword = "limit"}},
+     .rows = "events",
+     .empty = "The field has no such event.",
+     .columns = COLUMNS({"Field", "{field}"}, {"Line", "{line}"}, {"Column", "{column}"},
+                        {"Cycle", "{cycles}"}, {"Kind", "{kind}"},
+                        {"Event", "[{register} = {value:2}|{address:4} = {value:2}|{sources}]"},
+                        {"PC", "{pc:4}", STYLE_ADDRESS}, {"Place", "[{symbol}]", STYLE_NAME},
+                        {"Instruction", "{instruction}"}),
+     .message = "[{omitted!} more are left out: name some kinds, or raise the limit.]"},
+    {.name = "graphics",
+     .usage = "[ADDRESS] [space SPACE] [mode MODE] [width BYTES] [stride BYTES] [rows N] [css 0|1] "
+              "[palette VALUE...] [at CYCLE] [save FILE] [force]",
+     .summary = "Draw memory as graphics, in the terminal or in a PNG file",
+     .help = "Whatever you leave out is as the screen has it. `graphics modes` lists the modes.\n"
+             "  width BYTES        the bytes in a row\n"
+             "  stride BYTES       the distance between rows, if it is not the width\n"
+             "  css 0|1            the VDG's colour set\n"
+             "  palette VALUE...   values to use in place of the palette registers'\n"
+             "Example: graphics sprite mode hscreen2 width 8 rows 16\n",
+     .method = "screen.memory",
+     .arguments = {{"address", ARGUMENT_ADDRESS},
+                   SPACE_ARGUMENT,
+                   PID_ARGUMENT,
+                   {"mode", ARGUMENT_WORD, .keyword = "mode", .complete = &complete_modes},
+                   {"width", ARGUMENT_NUMBER, .keyword = "width"},
+                   {"stride", ARGUMENT_NUMBER, .keyword = "stride"},
+                   {"rows", ARGUMENT_NUMBER, .keyword = "rows"},
+                   {"colour_set", ARGUMENT_NUMBER, .keyword = "css"},
+                   {"palette", ARGUMENT_BYTES, .keyword = "palette"},
+                   AT_ARGUMENT,
+                   {"path", ARGUMENT_PATH, .keyword = "save"},
+                   FORCE_ARGUMENT},
+     .message = "[Saved {params.path}: ]{address:4}[ in {space}] as {mode}, {rows} rows of {width} "
+                "bytes",
+     .render = render_graphics},
+    {.name = "graphics modes",
+     .summary = "List the modes in which `graphics` draws",
+     .method = "screen.modes",
+     .rows = "modes",
+     .columns = COLUMNS({"Mode", "{name}", STYLE_NAME}, {"Chip", "{chip}"}, {"Width", "{width}"},
+                        {"Rows", "{rows}"}, {"Screen", "{summary}"})},
+    {.name = "palette",
+     .usage = "[at CYCLE]",
+     .summary = "Show each palette register's value and colour",
+     .method = "screen.palette",
+     .arguments = {AT_ARGUMENT},
+     .message = "The colours of the {chip}. A star marks those that the mode {mode} can show.",
+     .render = render_palette},
     {.name = "monitor",
      .usage = "[rgb|composite]",
      .summary = "Show or set which of the CoCo 3's outputs pictures show",

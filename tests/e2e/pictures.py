@@ -46,3 +46,11 @@ class Picture:
         """A dot of a picture of `columns` by `lines`, which is `width` pixels wide."""
         left, top = (self.width - width) // 2, self.height // 2 - lines
         return self.pixel(left + x * width // columns, top + 2 * y)
+
+
+def pixel_rows(picture):
+    """The colours of a result's `picture`, as a list for each row."""
+    pixels, width = bytes.fromhex(picture["pixels"]), picture["width"]
+    assert len(pixels) == width * picture["rows"]
+    rows = (pixels[start:start + width] for start in range(0, len(pixels), width))
+    return [[picture["colours"][pixel] for pixel in row] for row in rows]

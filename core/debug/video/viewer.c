@@ -313,6 +313,11 @@ const struct dot_source *viewer_source(const struct viewer *viewer, int x, int y
     return &beam->sources[y / beam->window.row_height][beam->window.left + x];
 }
 
+struct picture_border viewer_border(const struct viewer *viewer)
+{
+    return viewer->shown->window.border;
+}
+
 struct beam_position viewer_origin(const struct viewer *viewer)
 {
     const struct beam *beam = viewer->shown;

@@ -58,6 +58,8 @@ bool viewer_draw(struct viewer *viewer, const struct view_request *request, stru
 /* What a pixel of the picture that viewer_draw last gave was made from. Needs `keeps_sources`. */
 const struct dot_source *viewer_source(const struct viewer *viewer, int x, int y);
 
+struct picture_border viewer_border(const struct viewer *viewer); /* of that picture */
+
 /* Where the beam drew the top left pixel of that picture, if its view was VIEW_BEAM. */
 struct beam_position viewer_origin(const struct viewer *viewer);
 

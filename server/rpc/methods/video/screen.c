@@ -4,6 +4,7 @@
 #include "core/machines/video.h"
 #include "core/media/png.h"
 #include "server/rpc/method_saving.h"
+#include "server/rpc/picture_json.h"
 #include "server/rpc/pictures.h"
 
 static bool look_alike(const struct text_cell *left, const struct text_cell *right)
@@ -110,6 +111,25 @@ static bool draw_png(struct call *call, struct error *error)
     return ok;
 }
 
+static bool draw_pixels(struct call *call, struct error *error)
+{
+    if (!video_check(call->session->machine, error)) {
+        return false;
+    }
+    struct viewer *viewer = viewer_create(call->session, false);
+    struct picture picture = {0};
+    bool ok = pictures_draw(call, viewer, &picture, error);
+    if (ok && !call_boolean(call, "border", true)) {
+        picture_remove_border(&picture, viewer_border(viewer));
+    }
+    if (ok) {
+        picture_to_json(&picture, call->result);
+    }
+    picture_free(&picture);
+    viewer_destroy(viewer);
+    return ok;
+}
+
 const struct method screen_methods[] = {
     {.name = "screen.text",
      .summary = "Read the characters on the screen. A graphics mode has none: see screen.png and "
@@ -138,5 +158,13 @@ const struct method screen_methods[] = {
      .example = "{\"path\": \"screen.png\"}",
      .example_result = "{\"width\": 720, \"height\": 480}",
      .handler = draw_png},
+    {.name = "screen.picture",
+     .summary = "Give the picture of screen.png as pixels, which is quicker.",
+     .params = FIELDS({"border", FIELD_BOOLEAN, "false to leave the border out (true)"},
+                      VIEW_PARAMETER_ROWS),
+     .result = FIELDS(PICTURE_FIELD("the screen"), VIEW_RESULT_ROWS),
+     .example_result = "{\"view\": \"beam\", \"picture\": {\"width\": 720, \"rows\": 240, "
+                       "\"row_height\": 2}}",
+     .handler = draw_pixels},
     {0},
 };
