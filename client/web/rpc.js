@@ -13,81 +13,81 @@
 
 /** A call that failed. `code` is the JSON-RPC error code, or 0 if the connection has closed. */
 export class RpcError extends Error {
-  /** @param {{code: number, message: string}} error */
-  constructor({ code, message }) {
-    super(message);
-    this.code = code;
-  }
+    /** @param {{code: number, message: string}} error */
+    constructor({ code, message }) {
+        super(message);
+        this.code = code;
+    }
 }
 
 const CLOSED = { code: 0, message: "The connection to the daemon has closed." };
 
 /** @implements {Rpc} */
 class Connection {
-  #socket;
-  #lastId = 0;
-  /** @type {Map<number, {resolve: (result: any) => void, reject: (error: Error) => void}>} */
-  #calls = new Map();
-  #events = new EventTarget();
+    #socket;
+    #lastId = 0;
+    /** @type {Map<number, {resolve: (result: any) => void, reject: (error: Error) => void}>} */
+    #calls = new Map();
+    #events = new EventTarget();
 
-  /** @param {WebSocket} socket */
-  constructor(socket) {
-    this.#socket = socket;
-    socket.binaryType = "arraybuffer";
-    socket.addEventListener("message", ({ data }) => this.#receive(data));
-    socket.addEventListener("close", () => this.#end());
-  }
-
-  /** @type {Rpc["call"]} */
-  call(method, params = {}) {
-    if (this.#socket.readyState !== WebSocket.OPEN) {
-      return Promise.reject(new RpcError(CLOSED));
+    /** @param {WebSocket} socket */
+    constructor(socket) {
+        this.#socket = socket;
+        socket.binaryType = "arraybuffer";
+        socket.addEventListener("message", ({ data }) => this.#receive(data));
+        socket.addEventListener("close", () => this.#end());
     }
-    const id = ++this.#lastId;
-    this.#socket.send(JSON.stringify({ jsonrpc: "2.0", id, method, params }));
-    return new Promise((resolve, reject) => this.#calls.set(id, { resolve, reject }));
-  }
 
-  /** @type {Rpc["on"]} */
-  on(event, handler) {
-    /** @param {Event} sent */
-    const listener = (sent) => handler(/** @type {CustomEvent} */ (sent).detail);
-    this.#events.addEventListener(event, listener);
-    return () => this.#events.removeEventListener(event, listener);
-  }
+    /** @type {Rpc["call"]} */
+    call(method, params = {}) {
+        if (this.#socket.readyState !== WebSocket.OPEN) {
+            return Promise.reject(new RpcError(CLOSED));
+        }
+        const id = ++this.#lastId;
+        this.#socket.send(JSON.stringify({ jsonrpc: "2.0", id, method, params }));
+        return new Promise((resolve, reject) => this.#calls.set(id, { resolve, reject }));
+    }
 
-  /** @param {string} event @param {unknown} detail */
-  #emit(event, detail) {
-    this.#events.dispatchEvent(new CustomEvent(event, { detail }));
-  }
+    /** @type {Rpc["on"]} */
+    on(event, handler) {
+        /** @param {Event} sent */
+        const listener = (sent) => handler(/** @type {CustomEvent} */ (sent).detail);
+        this.#events.addEventListener(event, listener);
+        return () => this.#events.removeEventListener(event, listener);
+    }
 
-  /** @param {string | ArrayBuffer} data */
-  #receive(data) {
-    if (typeof data !== "string") {
-      this.#emit("binary", data);
-      return;
+    /** @param {string} event @param {unknown} detail */
+    #emit(event, detail) {
+        this.#events.dispatchEvent(new CustomEvent(event, { detail }));
     }
-    const message = JSON.parse(data);
-    if (message.method) {
-      this.#emit(message.method, message.params ?? {});
-      return;
-    }
-    const call = this.#calls.get(message.id);
-    this.#calls.delete(message.id);
-    if (message.error) {
-      call?.reject(new RpcError(message.error));
-    } else {
-      call?.resolve(message.result);
-    }
-  }
 
-  #end() {
-    this.#emit("close", {});
-    for (const call of this.#calls.values()) {
-      call.reject(new RpcError(CLOSED));
+    /** @param {string | ArrayBuffer} data */
+    #receive(data) {
+        if (typeof data !== "string") {
+            this.#emit("binary", data);
+            return;
+        }
+        const message = JSON.parse(data);
+        if (message.method) {
+            this.#emit(message.method, message.params ?? {});
+            return;
+        }
+        const call = this.#calls.get(message.id);
+        this.#calls.delete(message.id);
+        if (message.error) {
+            call?.reject(new RpcError(message.error));
+        } else {
+            call?.resolve(message.result);
+        }
     }
-    this.#calls.clear();
-  }
+
+    #end() {
+        this.#emit("close", {});
+        for (const call of this.#calls.values()) {
+            call.reject(new RpcError(CLOSED));
+        }
+        this.#calls.clear();
+    }
 }
 
 /**
@@ -97,19 +97,19 @@ class Connection {
  * @returns {Promise<Rpc>}
  */
 export async function connect() {
-  const advice = "Type `web` at Draig's prompt to get the page's address.";
-  const token = location.hash.slice(1);
-  if (!token) {
-    throw new Error(`This address has no token. ${advice}`);
-  }
-  const socket = new WebSocket(`ws://${location.host}/rpc`);
-  await new Promise((resolve, reject) => {
-    socket.addEventListener("open", resolve);
-    socket.addEventListener("close", () => reject(new Error("The daemon does not answer.")));
-  });
-  const connection = new Connection(socket);
-  await connection.call("server.auth", { token }).catch(() => {
-    throw new Error(`The token in this address is not the daemon's. ${advice}`);
-  });
-  return connection;
+    const advice = "Type `web` at Draig's prompt to get the page's address.";
+    const token = location.hash.slice(1);
+    if (!token) {
+        throw new Error(`This address has no token. ${advice}`);
+    }
+    const socket = new WebSocket(`ws://${location.host}/rpc`);
+    await new Promise((resolve, reject) => {
+        socket.addEventListener("open", resolve);
+        socket.addEventListener("close", () => reject(new Error("The daemon does not answer.")));
+    });
+    const connection = new Connection(socket);
+    await connection.call("server.auth", { token }).catch(() => {
+        throw new Error(`The token in this address is not the daemon's. ${advice}`);
+    });
+    return connection;
 }

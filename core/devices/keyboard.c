@@ -126,6 +126,13 @@ static struct chord chord_for(uint8_t character, bool for_os9)
     return (struct chord){character, KEY_NONE, KEY_NONE};
 }
 
+struct key_names keyboard_basic_keys(uint8_t character)
+{
+    struct chord chord = chord_for(character, false);
+    return (struct key_names){chord.key == KEY_NONE ? NULL : key_names[chord.key],
+                              chord.modifier == KEY_NONE ? NULL : key_names[chord.modifier]};
+}
+
 static uint64_t switch_of(const struct keyboard *keyboard, enum key key)
 {
     static const uint8_t dragon_rows[] = {2, 3, 4, 5, 0, 1, 6};

@@ -47,6 +47,14 @@ bool keyboard_type(struct keyboard *keyboard, const uint8_t *text, size_t size, 
 /* Names are those on the keys, in either case: "a", "@", "enter", "shift", "up". */
 bool keyboard_press(struct keyboard *keyboard, const char *name, bool down, struct error *error);
 
+struct key_names {
+    const char *key;      /* NULL if no key gives the character */
+    const char *modifier; /* or NULL */
+};
+
+/* The keys that give a character to BASIC. */
+struct key_names keyboard_basic_keys(uint8_t character);
+
 /* Whether keyboard_read has work to do. If not, keyboard_rows gives the same, sooner. */
 static inline bool keyboard_is_typing(const struct keyboard *keyboard)
 {

@@ -20,6 +20,9 @@ struct capture {
 
 struct captures {
     struct capture captures[CHANNEL_COUNT];
+
+    /* A channel may have both, as when sound is heard while it is recorded. */
+    struct buffer *sinks[CHANNEL_COUNT];
     struct capture_listener listeners[CHANNEL_COUNT];
 };
 
@@ -27,30 +30,28 @@ static void take_bytes(void *context, enum machine_channel channel, const uint8_
                        size_t size)
 {
     struct captures *captures = context;
-    captures->listeners[channel].hear(captures->listeners[channel].context, bytes, size);
+    if (captures->sinks[channel]) {
+        buffer_append(captures->sinks[channel], bytes, size);
+    }
+    if (captures->listeners[channel].hear) {
+        captures->listeners[channel].hear(captures->listeners[channel].context, bytes, size);
+    }
 }
 
-static void set_listener(struct daemon *daemon, struct captures *captures,
-                         enum machine_channel channel, struct capture_listener listener)
+static void update_output(struct daemon *daemon, struct captures *captures)
 {
-    captures->listeners[channel] = listener;
     struct machine_output output = {captures, take_bytes, 0};
     for (int i = 0; i < CHANNEL_COUNT; i++) {
-        output.wanted |= captures->listeners[i].hear ? 1U << i : 0;
+        output.wanted |= captures->sinks[i] || captures->listeners[i].hear ? 1U << i : 0;
     }
     session_set_output(daemon_session(daemon), output);
-}
-
-static void append_to_sink(void *sink, const uint8_t *bytes, size_t size)
-{
-    buffer_append(sink, bytes, size);
 }
 
 static void set_sink(struct daemon *daemon, struct captures *captures, enum machine_channel channel,
                      struct buffer *sink)
 {
-    set_listener(daemon, captures, channel,
-                 (struct capture_listener){sink ? append_to_sink : NULL, sink});
+    captures->sinks[channel] = sink;
+    update_output(daemon, captures);
 }
 
 /* The header is kept true, so that the file can be played at any time. */
@@ -171,7 +172,9 @@ bool capture_stop(struct daemon *daemon, enum machine_channel channel, uint64_t 
 void capture_listen(struct daemon *daemon, enum machine_channel channel,
                     struct capture_listener listener)
 {
-    set_listener(daemon, daemon_feature(daemon, &feature), channel, listener);
+    struct captures *captures = daemon_feature(daemon, &feature);
+    captures->listeners[channel] = listener;
+    update_output(daemon, captures);
 }
 
 void capture_serial(struct daemon *daemon, struct buffer *bytes)

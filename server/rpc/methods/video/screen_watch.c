@@ -3,6 +3,8 @@
 
 #include "core/debug/run/control.h"
 #include "core/machines/video.h"
+#include "server/client.h"
+#include "server/live/live_picture.h"
 #include "server/rpc/pictures.h"
 
 enum {
@@ -14,8 +16,10 @@ enum {
 
 struct watcher {
     struct client *client;
-    struct picture shown;
-    bool is_behind; /* it has not been sent the latest picture */
+    bool is_binary;
+    int64_t window;         /* how many pictures it may have unacknowledged; 0 for any number */
+    int64_t unacknowledged;
+    uint64_t seen;          /* the version of the last picture that it was sent */
 };
 
 struct watch {
@@ -25,62 +29,31 @@ struct watch {
     uint64_t paced_until;  /* on the wall clock, with FIELD_NANOSECONDS for each field drawn */
     bool was_running;
 
-    /* The latest picture. */
-    struct picture picture;
-    struct view_result result;
+    struct live_picture live;
+    struct picture spare; /* to draw the next one in */
     struct monitor monitor;
-    bool is_of_stop;
-    bool is_stale;
+    bool is_stale; /* the live picture is not that of the machine as it is stopped now */
 };
-
-static void add_colours(cJSON *event, const struct picture *picture)
-{
-    cJSON *colours = cJSON_AddArrayToObject(event, "colours");
-    for (int i = 0; i < PICTURE_COLOURS; i++) {
-        cJSON_AddItemToArray(colours, cJSON_CreateNumber(picture->colours[i]));
-    }
-}
-
-/* `shown` is NULL if every row is to be sent. */
-static void add_changes(cJSON *event, const struct picture *picture, const struct picture *shown)
-{
-    cJSON *changes = cJSON_AddArrayToObject(event, "changes");
-    for (int row = 0; row < picture->rows; row++) {
-        int first = row;
-        while (row < picture->rows && (!shown || picture_row_differs(picture, shown, row))) {
-            row++;
-        }
-        if (row > first) {
-            cJSON *change = json_append_object(changes);
-            json_add_integer(change, "row", first);
-            json_add_hex(change, "pixels", picture_row(picture, first),
-                         (size_t)(row - first) * (size_t)picture->width);
-        }
-    }
-}
 
 static void send_picture(const struct watch *watch, struct watcher *watcher)
 {
-    const struct picture *picture = &watch->picture;
-    bool is_same_format = picture_has_format_of(picture, &watcher->shown);
-    cJSON *event = cJSON_CreateObject();
-    pictures_add_view(event, &watch->result);
-    cJSON_AddBoolToObject(event, "stopped", watch->is_of_stop);
-    json_add_integer(event, "width", picture->width);
-    json_add_integer(event, "rows", picture->rows);
-    json_add_integer(event, "row_height", picture->row_height);
-    if (!is_same_format) {
-        add_colours(event, picture);
+    if (watcher->is_binary) {
+        struct buffer message = {0};
+        live_picture_to_binary(&watch->live, watcher->seen, &message);
+        watcher->client->hear_binary(watcher->client, &message);
+        buffer_free(&message);
+    } else {
+        client_notify(watcher->client, "screen.field",
+                      live_picture_to_json(&watch->live, watcher->seen));
     }
-    add_changes(event, picture, is_same_format ? &watcher->shown : NULL);
-    picture_copy(&watcher->shown, picture);
-    watcher->is_behind = false;
-    client_notify(watcher->client, "screen.field", event);
+    watcher->seen = watch->live.version;
+    watcher->unacknowledged++;
 }
 
 static bool has_room(const struct watcher *watcher)
 {
-    return client_queued(watcher->client) < MOST_QUEUED;
+    return client_queued(watcher->client) < MOST_QUEUED &&
+           (watcher->window == 0 || watcher->unacknowledged < watcher->window);
 }
 
 static bool anybody_has_room(const struct watch *watch)
@@ -93,12 +66,11 @@ static bool anybody_has_room(const struct watch *watch)
     return false;
 }
 
-static void send_to_watchers(struct watch *watch, bool is_new)
+static void send_to_watchers(struct watch *watch)
 {
     for (size_t i = 0; i < watch->watchers.count; i++) {
         struct watcher *watcher = &watch->watchers.items[i];
-        watcher->is_behind |= is_new;
-        if (watcher->is_behind && has_room(watcher)) {
+        if (watcher->seen < watch->live.version && has_room(watcher)) {
             send_picture(watch, watcher);
         }
     }
@@ -106,15 +78,16 @@ static void send_to_watchers(struct watch *watch, bool is_new)
 
 static void send_finished_fields(struct watch *watch)
 {
+    struct view_result result;
     uint64_t now = uv_hrtime();
     watch->paced_until = MAX_OF(watch->paced_until, now);
     while (watch->paced_until - now < (uint64_t)BURST_FIELDS * FIELD_NANOSECONDS &&
            anybody_has_room(watch) &&
-           viewer_next_field(watch->viewer, watch->monitor, &watch->picture, &watch->result)) {
+           viewer_next_field(watch->viewer, watch->monitor, &watch->spare, &result)) {
         watch->paced_until += FIELD_NANOSECONDS;
-        watch->is_of_stop = false;
         watch->is_stale = true;
-        send_to_watchers(watch, true);
+        live_picture_update(&watch->live, &watch->spare, &result, false);
+        send_to_watchers(watch);
     }
 }
 
@@ -138,21 +111,22 @@ static void poll_watch(struct daemon *daemon, void *state)
     if (watch->was_running) {
         return;
     }
-    bool is_new = watch->is_stale && anybody_has_room(watch);
-    if (is_new) {
+    if (watch->is_stale && anybody_has_room(watch)) {
         const struct view_request request = {session_cycles(session), VIEW_AUTO, watch->monitor};
-        viewer_draw(watch->viewer, &request, &watch->picture, &watch->result, NULL);
-        watch->is_of_stop = true;
+        struct view_result result;
+        if (viewer_draw(watch->viewer, &request, &watch->spare, &result, NULL)) {
+            live_picture_update(&watch->live, &watch->spare, &result, true);
+        }
         watch->is_stale = false;
     }
-    send_to_watchers(watch, is_new);
+    send_to_watchers(watch);
 }
 
 static void on_stop(void *context, const struct stop *stop)
 {
     struct watch *watch = context;
     watch->is_stale |=
-        !watch->is_of_stop || stop->cycles != watch->result.cycles || stop->reason == STOP_SNAPSHOT;
+        !watch->live.is_of_stop || stop->cycles != watch->live.result.cycles || stop->reason == STOP_SNAPSHOT;
 }
 
 static void on_change(void *context, enum session_change change)
@@ -166,14 +140,14 @@ static void remove_watcher(struct daemon *daemon, void *state, struct client *cl
     struct watch *watch = state;
     for (size_t i = watch->watchers.count; i-- > 0;) {
         if (watch->watchers.items[i].client == client) {
-            picture_free(&watch->watchers.items[i].shown);
             ARRAY_REMOVE(&watch->watchers, i);
         }
     }
     if (watch->watchers.count == 0 && watch->viewer) {
         session_unlisten(daemon_session(daemon), &watch->listener);
         viewer_destroy(watch->viewer);
-        picture_free(&watch->picture);
+        live_picture_free(&watch->live);
+        picture_free(&watch->spare);
         free(watch->watchers.items);
         *watch = (struct watch){0};
     }
@@ -199,6 +173,10 @@ static bool set_watch(struct call *call, struct error *error)
     if (!video_check(call->session->machine, error)) {
         return false;
     }
+    bool is_binary = call_boolean(call, "binary", false);
+    if (is_binary && !call->client->hear_binary) {
+        return error_set(error, "this connection cannot take binary messages");
+    }
     struct watch *watch = daemon_feature(call->daemon, &feature);
     remove_watcher(call->daemon, watch, call->client);
     if (!call_boolean(call, "enabled", true)) {
@@ -210,7 +188,20 @@ static bool set_watch(struct call *call, struct error *error)
         watch->is_stale = true;
         session_listen(call->session, &watch->listener);
     }
-    ARRAY_PUSH(&watch->watchers, (struct watcher){call->client, .is_behind = !watch->is_stale});
+    ARRAY_PUSH(&watch->watchers, (struct watcher){call->client, is_binary, call_integer(call, "window", 0)});
+    return true;
+}
+
+static bool acknowledge(struct call *call, struct error *error)
+{
+    (void)error;
+    struct watch *watch = daemon_feature(call->daemon, &feature);
+    for (size_t i = 0; i < watch->watchers.count; i++) {
+        struct watcher *watcher = &watch->watchers.items[i];
+        if (watcher->client == call->client && watcher->unacknowledged > 0) {
+            watcher->unacknowledged--;
+        }
+    }
     return true;
 }
 
@@ -219,8 +210,13 @@ const struct method screen_watch_methods[] = {
      .summary = "Send this connection a screen.field event for each field that the beam finishes, "
                 "and for each change while the machine is stopped. A slow reader misses fields, "
                 "and never holds the machine back.",
-     .params = FIELDS({"enabled", FIELD_BOOLEAN, "false to stop (true)"}),
+     .params = FIELDS({"enabled", FIELD_BOOLEAN, "false to stop (true)"},
+                      {"binary", FIELD_BOOLEAN, "send binary messages instead of events (false)"},
+                      {"window", FIELD_INTEGER, "skip fields while this many pictures lack a screen.ack (no limit)", .minimum = 1, .maximum = 1000}),
      .handler = set_watch},
+    {.name = "screen.ack",
+     .summary = "Say that one more picture has been shown. A reader that gives screen.watch a `window` and then calls this never falls behind, however much its link can buffer.",
+     .handler = acknowledge},
     {.name = "screen.field",
      .summary = "There is a new picture, while screen.watch is on. It is given as changes to the "
                 "last one that this connection was sent.",
