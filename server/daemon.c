@@ -7,6 +7,7 @@
 #include "protocol/output.h"
 #include "server/rpc/method.h"
 #include "server/rpc/stop_json.h"
+#include "server/rpc/stop_log.h"
 
 struct session *daemon_session(const struct daemon *daemon)
 {
@@ -299,4 +300,5 @@ void daemon_watch_session(struct daemon *daemon)
     daemon->listener =
         (struct session_listener){daemon, on_stopped, on_changed, on_logged, on_printed};
     session_listen(daemon->session, &daemon->listener);
+    stop_log_start(daemon);
 }

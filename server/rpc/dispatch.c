@@ -160,6 +160,9 @@ void client_call(struct client *client, const char *name, const cJSON *params, s
     bool ok = is_slow ? call_on_worker(&call, method->handler) : method->handler(&call, &error);
     if (ok && call.task) {
         hand_to_worker(method, &call, reply);
+    } else if (ok && call.relay) {
+        cJSON_Delete(call.result);
+        call.relay(&call, reply);
     } else {
         conclude(method, &call, reply, ok, &error);
     }

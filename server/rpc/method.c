@@ -131,6 +131,12 @@ bool call_on_worker(struct call *call, bool (*task)(struct call *call, struct er
     return true;
 }
 
+bool call_relay(struct call *call, void (*relay)(struct call *call, struct reply reply))
+{
+    call->relay = relay;
+    return true;
+}
+
 static cJSON *describe_method(const struct method *method)
 {
     cJSON *entry = cJSON_CreateObject();

@@ -28,6 +28,7 @@
 #include "protocol/schema.h"
 #include "server/daemon.h"
 
+struct reply;
 struct space;
 
 /* One request. `params` has been checked against the method's fields. */
@@ -43,6 +44,9 @@ struct call {
 
     /* Set by call_on_worker(). */
     bool (*task)(struct call *call, struct error *error);
+
+    /* Set by call_relay(). */
+    void (*relay)(struct call *call, struct reply reply);
 };
 
 struct method {
@@ -112,6 +116,12 @@ void call_wait_then(struct call *call, bool (*finish)(struct call *call, const s
  * even if the client goes, and `call->client` is then NULL.
  */
 bool call_on_worker(struct call *call, bool (*task)(struct call *call, struct error *error));
+
+/*
+ * Hands the reply to `relay`, which answers it exactly once, with a result of its own. This lets a
+ * method answer from the outcome of another, which it starts with client_call() (see client.h).
+ */
+bool call_relay(struct call *call, void (*relay)(struct call *call, struct reply reply));
 
 /* Every table, ended by NULL. */
 extern const struct method *const method_tables[];

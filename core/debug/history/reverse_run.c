@@ -193,6 +193,11 @@ static void search_earlier(struct reverse_run *run)
     }
 }
 
+static void search_from_here(struct reverse_run *run)
+{
+    search_from(run, now(run));
+}
+
 static void search_from_origin(struct reverse_run *run)
 {
     search_from(run, run->origin);
@@ -236,6 +241,8 @@ static void start_search(struct reverse_run *run)
     if (goal->seconds > 0 && ticks > 0) {
         run->floor_ticks = (uint64_t)ticks;
         seek(run, history_checkpoint_at_time(run->session, run->floor_ticks), approach_floor_time);
+    } else if (goal->kind == RUN_WHO_WROTE && goal->to > 0) {
+        seek(run, goal->to, search_from_here);
     } else if (run->floor > start) {
         seek(run, run->floor, floor_is_here);
     } else {
@@ -273,7 +280,8 @@ bool reverse_run_check(struct session *session, const struct run_goal *goal, str
         bus_canonical(&session->machine->bus, goal->physical) == BUS_NOWHERE) {
         return error_set(error, "there is no memory at that address");
     }
-    return goal->kind != RUN_GOTO || check_cycle(&history, goal->to, error);
+    bool has_cycle = goal->kind == RUN_GOTO || (goal->kind == RUN_WHO_WROTE && goal->to > 0);
+    return !has_cycle || check_cycle(&history, goal->to, error);
 }
 
 void reverse_run_start(struct reverse_run *run, struct session *session,

@@ -89,6 +89,7 @@ static bool find_writer(struct call *call, struct error *error)
         return false;
     }
     const struct run_goal goal = {.kind = RUN_WHO_WROTE,
+                                  .to = (uint64_t)call_integer(call, "before", 0),
                                   .physical = space_translate(call->session, &space, address)};
     if (!run_start(call->session, &goal, error)) {
         return false;
@@ -140,7 +141,11 @@ const struct method history_methods[] = {
      .summary = "Find the last write to the byte of memory that is now at an address, by whatever "
                 "map. The machine is paused, and stays where it is.",
      .params = FIELDS({"address", FIELD_ADDRESS, "the byte", .required = true}, SPACE_FIELD,
-                      PID_FIELD("the same as space pid:N"), CPU_FIELD),
+                      PID_FIELD("the same as space pid:N"), CPU_FIELD,
+                      {"before", FIELD_INTEGER,
+                       "search back from this cycle of history, such as a pixel's `drawn_at` (the "
+                       "present)",
+                       .minimum = 1, .maximum = INT64_C(1) << 53}),
      .result = FIELDS({"address", FIELD_INTEGER, "the byte"},
                       {"found", FIELD_BOOLEAN, "false if history holds no write to it"},
                       {"by", FIELD_STRING,

@@ -22,6 +22,10 @@ static void add_module(const struct os9 *os9, const struct os9_module *module, c
     } else {
         json_add_integer(row, "block", module->block_numbers[0]);
         json_add_integer(row, "offset", module->offset);
+        cJSON *blocks = cJSON_AddArrayToObject(row, "blocks");
+        for (size_t i = module->offset / module->block_size; i < module->block_count; i++) {
+            cJSON_AddItemToArray(blocks, cJSON_CreateNumber(module->block_numbers[i]));
+        }
     }
     json_add_integer(row, "physical", os9_module_physical(module, 0));
     json_add_integer(row, "crc", header->crc);
@@ -67,12 +71,6 @@ static bool get_module(struct call *call, struct error *error)
         json_add_integer(call->result, "entry", header->entry);
         json_add_integer(call->result, "data_size", header->data_size);
     }
-    if (os9->level == 2) {
-        cJSON *blocks = cJSON_AddArrayToObject(call->result, "blocks");
-        for (size_t i = module.offset / module.block_size; i < module.block_count; i++) {
-            cJSON_AddItemToArray(blocks, cJSON_CreateNumber(module.block_numbers[i]));
-        }
-    }
     os9_json_add_mappings(call->result, os9, os9_module_physical(&module, 0));
     return true;
 }
@@ -91,6 +89,7 @@ static bool get_module(struct call *call, struct error *error)
     {"address", FIELD_INTEGER, "where it starts, on Level 1 or in the map asked about"}, \
     {"block", FIELD_INTEGER, "on Level 2, the first block of its group"}, \
     {"offset", FIELD_INTEGER, "and how far into the group it starts"}, \
+    {"blocks", FIELD_ARRAY, "on Level 2, the blocks that it lies in", .item = FIELD_INTEGER}, \
     {"physical", FIELD_INTEGER, "the address of its first byte"}, \
     {"crc", FIELD_INTEGER, "as stored"}, \
     {"crc_ok", FIELD_BOOLEAN, "whether the bytes in memory still give that CRC"}
@@ -113,11 +112,9 @@ const struct method os9_modules_methods[] = {
     {.name = "os9.module",
      .summary = "Read one module's header, check its CRC, and say who has it mapped.",
      .params = FIELDS({"name", FIELD_STRING, "in either case", .required = true}),
-     .result = FIELDS(
-         MODULE_FIELDS, {"entry", FIELD_INTEGER, "the offset at which its code starts"},
-         {"data_size", FIELD_INTEGER, "the memory that it asks for"},
-         {"blocks", FIELD_ARRAY, "on Level 2, the blocks that it lies in", .item = FIELD_INTEGER},
-         MAPPED_FIELD),
+     .result =
+         FIELDS(MODULE_FIELDS, {"entry", FIELD_INTEGER, "the offset at which its code starts"},
+                {"data_size", FIELD_INTEGER, "the memory that it asks for"}, MAPPED_FIELD),
      .example = "{\"name\": \"shell\"}",
      .example_result = "{" SHELL_EXAMPLE ", \"crc_ok\": true, \"blocks\": [9]}",
      .handler = get_module},
