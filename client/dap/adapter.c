@@ -27,6 +27,12 @@ cJSON *adapter_ask(struct adapter *adapter, const char *method, cJSON *params)
     return request_call(&(struct request){adapter}, method, params);
 }
 
+long long request_source_reference(const struct request *request)
+{
+    long long reference = field_integer(request->arguments, "source.sourceReference");
+    return reference ? reference : field_integer(request->arguments, "sourceReference");
+}
+
 /* An editor shows these members as they are, and they may hold text from the guest. */
 static void escape_shown_text(cJSON *value)
 {
@@ -70,9 +76,11 @@ void adapter_respond(struct adapter *adapter, long request_seq, const char *comm
     if (failure) {
         /* `message` is for programs. What the user sees is `body.error`. */
         cJSON_AddStringToObject(message, "message", failure);
+        cJSON *hints = cJSON_DetachItemFromObjectCaseSensitive(body, "error");
+        cJSON *error = hints ? hints : alloc_checked(cJSON_CreateObject());
         cJSON_Delete(body);
         body = alloc_checked(cJSON_CreateObject());
-        cJSON *error = cJSON_AddObjectToObject(body, "error");
+        cJSON_AddItemToObject(body, "error", error);
         json_add_integer(error, "id", 1);
         cJSON_AddStringToObject(error, "format", failure);
     }

@@ -39,21 +39,28 @@ struct adapter {
     bool owns_daemon;
     bool was_running; /* the machine was running when the adapter attached */
     bool stops_on_entry;
+    bool stops_on_exit;
     bool ignores_breakpoints; /* "run without debugging" */
     bool is_configured;
     bool is_running;
     bool has_ended;
-    bool has_changed; /* somebody has altered the machine, and the editor is yet to hear */
+    bool has_changed;  /* somebody has altered the machine, and the editor is yet to hear */
+    bool has_problems; /* the latest source that was assembled had errors */
     int cpu_count;
     int pid;               /* the process that was launched or attached to, or 0 */
     int current_pid;       /* the current process at the latest stop */
     long entry_breakpoint; /* where a module will stop once OS-9 has booted, or 0 */
     long exit_breakpoint;  /* the catchpoint that sees `pid` end, or 0 */
     int own_changes;       /* how many coming `changed` events the adapter itself has caused */
+    long spare_ids_used;   /* by breakpoints that the daemon does not have */
+
+    cJSON *last_stop; /* the daemon's description of it, or NULL */
+    long long previous_stop_cycles;
+    long long culprit; /* the thread whose innermost frame caused the stop, or 0 as for a pause */
 
     cJSON *inbox;        /* the daemon's messages, to be handled after the current request */
     cJSON *outbox;       /* events that must follow the current response */
-    cJSON *breakpoints;  /* {id, group, reason, wanted, view} for each of the editor's */
+    cJSON *breakpoints;  /* a record for each of the editor's; see breakpoints.c */
     cJSON *sources;      /* paths that the editor cannot open; a sourceReference counts from 1 */
     cJSON *links;        /* {real, shown}: the editor's own paths, where those go through links */
     cJSON *announced;    /* the threads, modules and sources that the editor has heard of */
@@ -64,6 +71,9 @@ struct adapter {
     long first_handle;
 
     struct console_call *console_calls;
+    struct source_edit *edits;
+    struct listing *listings;
+    long listings_made;
 };
 
 struct request {
@@ -87,7 +97,13 @@ bool request_do(struct request *request, const char *method, cJSON *params);
 /* Calls the daemon outside any request, so the reason for a failure is lost. */
 cJSON *adapter_ask(struct adapter *adapter, const char *method, cJSON *params);
 
-/* These take over `body`, which may be NULL. `failure` is NULL for success. */
+/* Returns the request's `sourceReference`, which may be inside its `source`, or 0. */
+long long request_source_reference(const struct request *request);
+
+/*
+ * These take over `body`, which may be NULL. `failure` is NULL for success. After a failure only
+ * the body's member `error` is kept, which may hold hints for the editor.
+ */
 void adapter_respond(struct adapter *adapter, long request_seq, const char *command, cJSON *body,
                      const char *failure);
 void adapter_post_event(struct adapter *adapter, const char *event, cJSON *body);

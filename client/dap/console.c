@@ -43,18 +43,15 @@ static bool run_command(struct request *request, const char *line)
         free_call(pending);
         return false;
     }
-    /* `print` and `assert` mean the selected frame, unless they name a space or a CPU. */
-    const cJSON *frame = NULL;
-    cJSON *params = pending->call.params;
-    if (pending->call.method && strcmp(pending->call.method, "expr.evaluate") == 0 &&
-        cJSON_GetArraySize(params) == 1 && request_optional_handle(request, "frameId", &frame)) {
-        dap_add_frame_params(frame, params);
+    cJSON *result = NULL;
+    request->is_deferred = dap_put_command_in_frame(request, &pending->call, &result);
+    if (request->is_deferred && (result || !pending->call.method)) {
+        respond(adapter, pending, result);
     }
-    request->is_deferred = true;
-    if (!pending->call.method) {
-        respond(adapter, pending, NULL);
+    if (!request->is_deferred || result || !pending->call.method) {
+        cJSON_Delete(result);
         free_call(pending);
-        return true;
+        return request->is_deferred;
     }
     pending->id = connection_send(adapter->connection, pending->call.method,
                                   cJSON_Duplicate(pending->call.params, true));
@@ -76,6 +73,9 @@ bool dap_console_take_reply(struct adapter *adapter, cJSON *message)
     *link = pending->next;
     struct fault fault;
     cJSON *result = connection_unwrap(message, &fault);
+    if (word_is_among(word_first(pending->call.method), "program.load os9.launch")) {
+        dap_report_problems(adapter, result ? "" : fault.message);
+    }
     if (result) {
         respond(adapter, pending, result);
     } else {
@@ -103,21 +103,66 @@ static bool is_expression(struct adapter *adapter, const char *line)
     return is_valid;
 }
 
-/* A command's whole name wins over a label, and a register or a label over an abbreviation. */
+static bool guest_awaits_input(struct adapter *adapter)
+{
+    cJSON *list = adapter_ask(adapter, "os9.processes", NULL);
+    bool awaits = false;
+    const cJSON *process = NULL;
+    cJSON_ArrayForEach (process, field_get(list, "processes")) {
+        awaits |= word_is_among(word_first(field_text(process, "call")), "I$Read I$ReadLn");
+    }
+    cJSON_Delete(list);
+    return awaits;
+}
+
+static bool answer_guest(struct request *request, const char *line)
+{
+    char *text = alloc_format("%s\n", line);
+    bool ok = request_do(request, "input.type", json_with_text("text", text));
+    free(text);
+    cJSON_AddStringToObject(request->body, "result", "(typed at the guest)");
+    json_add_integer(request->body, "variablesReference", 0);
+    return ok;
+}
+
+/*
+ * A command's whole name wins over a label, and a register or a label over an abbreviation. While
+ * the guest waits for input, any other line is its answer, even one like 84/01/02 or y.
+ */
+static bool run_console_line(struct request *request, const char *line)
+{
+    struct adapter *adapter = request->adapter;
+    const char *rest = NULL;
+    const struct command *command = command_find(line, &rest);
+    struct word first = word_first(line);
+    if (command && first.length > 1 && strcspn(command->name, " ") == first.length &&
+        strncmp(command->name, first.start, first.length) == 0) {
+        return run_command(request, line);
+    }
+    bool is_short_command = command && first.length == 1 && word_after(first).length > 0;
+    if (adapter->is_running && !is_short_command && guest_awaits_input(adapter)) {
+        return answer_guest(request, line);
+    }
+    if (dap_evaluate_expression(request, line)) {
+        return true;
+    }
+    if (is_expression(adapter, line)) {
+        return false;
+    }
+    if (command) {
+        return run_command(request, line);
+    }
+    const struct fault cause = request->fault;
+    return request_fail(request, "%.300s; to type a line at the guest, use `enter TEXT`",
+                        cause.message);
+}
+
 bool dap_evaluate(struct request *request)
 {
     const char *line = field_text(request->arguments, "expression");
-    const char *rest = NULL;
-    bool is_console = strcmp(field_text(request->arguments, "context"), "repl") == 0;
-    const struct command *command = is_console ? command_find(line, &rest) : NULL;
-    struct word first = word_first(line);
-    bool is_named = command && first.length > 1 && strcspn(command->name, " ") == first.length &&
-                    strncmp(command->name, first.start, first.length) == 0;
-    if (!is_named && dap_evaluate_expression(request, line)) {
-        return true;
-    }
-    return command && (is_named || !is_expression(request->adapter, line)) &&
-           run_command(request, line);
+    return strcmp(field_text(request->arguments, "context"), "repl") == 0
+               ? run_console_line(request, line)
+               : dap_evaluate_expression(request, line);
 }
 
 /* The bytes of UTF-8 text that hold so many UTF-16 units, which is what columns count. */

@@ -7,6 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "client/dap/edits.h"
+#include "client/dap/listings.h"
 #include "client/dap/requests.h"
 #include "client/signals.h"
 #include "core/base/alloc.h"
@@ -28,6 +30,7 @@ static void serve(struct adapter *adapter, const char *text, size_t length)
         const char *command = field_text(message, "command");
         request.seq = (long)field_integer(message, "seq");
         request.body = alloc_checked(cJSON_CreateObject());
+        edits_expire_files(adapter);
         bool ok =
             dap_dispatch(&request, command, cJSON_GetObjectItemCaseSensitive(message, "arguments"));
         if (request.is_deferred) {
@@ -110,6 +113,7 @@ int dap_main(int argc, char **argv)
         fprintf(stderr, "draig dap: %s\n", fault.message);
     }
     dap_let_go(&adapter, adapter.was_running);
+    listings_free(&adapter);
     free(input);
     free(adapter.first_folder);
     cJSON_Delete(adapter.settings);

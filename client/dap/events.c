@@ -2,9 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "client/dap/edits.h"
 #include "client/dap/requests.h"
 #include "core/base/alloc.h"
 #include "protocol/text_stream.h"
+#include "protocol/words.h"
 
 void dap_collect(struct adapter *adapter)
 {
@@ -24,13 +26,13 @@ static const char *translate_reason(const struct adapter *adapter, const cJSON *
         {"snapshot", "goto"},
         {"history_start", "entry"},
     };
-    const char *ours = dap_breakpoint_reason(adapter, field_integer(stop, "breakpoint"));
+    const cJSON *ours = dap_find_breakpoint(adapter, field_integer(stop, "breakpoint"));
     for (size_t i = 0; i < COUNT_OF(reasons) && !ours; i++) {
         if (strcmp(field_text(stop, "reason"), reasons[i][0]) == 0) {
             return reasons[i][1];
         }
     }
-    return ours ? ours : "pause";
+    return ours ? field_text(ours, "reason") : "pause";
 }
 
 /* A stop that belongs to no code in particular is shown in the process being debugged. */
@@ -63,36 +65,91 @@ static const cJSON *next_hit(const cJSON *stop, const cJSON *hit)
     return field_get(stop, "breakpoints") ? hit->next : NULL;
 }
 
+static bool has_hit(const cJSON *stop, long id)
+{
+    const cJSON *hit = first_hit(stop);
+    while (hit && hit->valueint != id) {
+        hit = next_hit(stop, hit);
+    }
+    return hit != NULL;
+}
+
+bool dap_is_at_exit(const struct adapter *adapter)
+{
+    return !adapter->is_running && has_hit(adapter->last_stop, adapter->exit_breakpoint);
+}
+
 /* The editor knows no ids but those of its own breakpoints. */
 static void add_hits(const struct adapter *adapter, const cJSON *stop, cJSON *body)
 {
     cJSON *ids = NULL;
     for (const cJSON *hit = first_hit(stop); hit; hit = next_hit(stop, hit)) {
-        if (dap_breakpoint_reason(adapter, hit->valueint)) {
+        const cJSON *record = dap_find_breakpoint(adapter, hit->valueint);
+        if (record) {
             ids = ids ? ids : cJSON_AddArrayToObject(body, "hitBreakpointIds");
-            cJSON_AddItemToArray(ids, cJSON_CreateNumber(hit->valueint));
+            cJSON_AddItemToArray(ids, json_integer(field_integer(record, "id")));
         }
     }
 }
 
-void dap_report_stop(struct adapter *adapter, const cJSON *stop, const char *reason)
+static void note_stop(struct adapter *adapter, const cJSON *stop)
 {
     adapter->is_running = false;
     adapter->current_pid = (int)field_integer(stop, "pid");
+    adapter->previous_stop_cycles =
+        field_integer(adapter->last_stop ? adapter->last_stop : stop, "cycles");
+    cJSON_Delete(adapter->last_stop);
+    adapter->last_stop = alloc_checked(cJSON_Duplicate(stop, true));
     adapter_drop_handles(adapter);
-    bool is_at_start = !reason && strcmp(field_text(stop, "reason"), "history_start") == 0;
-    reason = reason ? reason : translate_reason(adapter, stop);
+    edits_expire_all(adapter);
+}
+
+/* Returns the event's body, to which more may be added. */
+static cJSON *post_stop(struct adapter *adapter, const char *reason, long long thread)
+{
+    adapter->culprit = word_is_among(word_first(reason), "pause entry exit goto") ? 0 : thread;
     cJSON *body = json_with_text("reason", reason);
-    json_add_integer(body, "threadId", stopped_thread(adapter, stop, reason));
+    json_add_integer(body, "threadId", thread);
     cJSON_AddTrueToObject(body, "allThreadsStopped");
-    json_add_copy(body, "text", stop, "detail");
-    if (is_at_start) {
-        cJSON_AddStringToObject(body, "description", "Paused at the start of history");
-    }
-    add_hits(adapter, stop, body);
     dap_announce(adapter);
     dap_refresh_memory(adapter);
     adapter_post_event(adapter, "stopped", body);
+    return body;
+}
+
+static void post_note(struct adapter *adapter, const char *template, const cJSON *stop)
+{
+    char *note = template_expand(template, stop);
+    adapter_post_output(adapter, "console", note);
+    free(note);
+}
+
+void dap_report_stop(struct adapter *adapter, const cJSON *stop, const char *reason)
+{
+    note_stop(adapter, stop);
+    bool is_at_start = !reason && strcmp(field_text(stop, "reason"), "history_start") == 0;
+    reason = reason ? reason : translate_reason(adapter, stop);
+    if (strcmp(reason, "exception") == 0) {
+        post_note(adapter, "Stopped: {detail}\n", stop);
+    }
+    cJSON *body = post_stop(adapter, reason, stopped_thread(adapter, stop, reason));
+    json_add_copy(body, "text", stop, "detail");
+    if (is_at_start) {
+        cJSON_AddStringToObject(body, "description", "Paused at the start of history");
+    } else if (strcmp(reason, "exit") == 0) {
+        json_add_template(body, "description", "Ended with status {status}", stop);
+    }
+    add_hits(adapter, stop, body);
+}
+
+void dap_report_jump(struct adapter *adapter, const cJSON *stop, long long thread)
+{
+    cJSON *moved = json_with_text("reason", "goto");
+    json_add_copy(moved, "cycles", stop, "cycles");
+    json_add_copy(moved, "pid", stop, "pid");
+    note_stop(adapter, moved);
+    post_stop(adapter, "goto", thread);
+    cJSON_Delete(moved);
 }
 
 /* Some editors answer this event with a terminate request, which must not bring another. */
@@ -104,22 +161,27 @@ void dap_report_end(struct adapter *adapter)
     adapter->has_ended = true;
 }
 
-static bool has_hit(const cJSON *stop, long id)
+/* A private daemon takes its history with it, so the session may outlast the process. */
+static void hear_exit(struct adapter *adapter, const cJSON *stop)
 {
-    const cJSON *hit = first_hit(stop);
-    while (hit && hit->valueint != id) {
-        hit = next_hit(stop, hit);
+    adapter_post_event(adapter, "exited",
+                       json_with_integer("exitCode", field_integer(stop, "status")));
+    if (adapter->stops_on_exit) {
+        post_note(adapter,
+                  "The program has ended with status {status}. You can step back or run in "
+                  "reverse from here. Continue ends the session.\n",
+                  stop);
+        dap_report_stop(adapter, stop, "exit");
+    } else {
+        dap_report_end(adapter);
+        adapter->is_running = false;
     }
-    return hit != NULL;
 }
 
 static void hear_stopped(struct adapter *adapter, const cJSON *stop)
 {
     if (has_hit(stop, adapter->exit_breakpoint)) {
-        adapter_post_event(adapter, "exited",
-                           json_with_integer("exitCode", field_integer(stop, "status")));
-        dap_report_end(adapter);
-        adapter->is_running = false;
+        hear_exit(adapter, stop);
     } else if (has_hit(stop, adapter->entry_breakpoint)) {
         struct request request = {adapter};
         adapter->entry_breakpoint = 0;
@@ -221,6 +283,7 @@ static void hear(struct adapter *adapter, const cJSON *message)
 static void pass_on_change(struct adapter *adapter)
 {
     adapter->has_changed = false;
+    edits_expire_all(adapter);
     dap_refresh_breakpoints(adapter);
     if (adapter->is_configured && !adapter->is_running) {
         dap_announce(adapter);

@@ -31,6 +31,10 @@ static bool begin_run(struct request *request, const char *method, cJSON *params
 bool dap_continue(struct request *request)
 {
     cJSON_AddTrueToObject(request->body, "allThreadsContinued");
+    if (dap_is_at_exit(request->adapter)) {
+        dap_report_end(request->adapter);
+        return true;
+    }
     return begin_run(request, "exec.continue", NULL);
 }
 

@@ -95,6 +95,9 @@ static bool start_daemon(struct request *request)
         adapter->owns_daemon = private_daemon_start(&adapter->daemon, arguments) ||
                                request_fail(request, "%s", adapter->daemon.refusal);
         free(arguments);
+        if (dap_report_problems(adapter, adapter->daemon.refusal)) {
+            cJSON_AddFalseToObject(cJSON_AddObjectToObject(request->body, "error"), "showUser");
+        }
     }
     cJSON_Delete(words);
     return adapter->owns_daemon;
@@ -178,14 +181,16 @@ bool dap_launch(struct request *request)
     adapter->ignores_breakpoints = field_is_true(settings, "noDebug");
     adapter->stops_on_entry =
         field_is_true(settings, "stopOnEntry") && !adapter->ignores_breakpoints;
+    adapter->stops_on_exit =
+        !cJSON_IsFalse(field_get(settings, "stopOnExit")) && !adapter->ignores_breakpoints;
     if (!start_daemon(request)) {
         return false;
     }
     dap_pass_on_messages(adapter);
     bool ok = connect_to(request, adapter->daemon.address);
     if (ok) {
-        char *note =
-            alloc_format("To see the screen: draig --connect %s\n", adapter->daemon.address);
+        char *note = alloc_format("For a prompt on this machine: draig --connect %s\n",
+                                  adapter->daemon.address);
         adapter_post_output(adapter, "console", note);
         free(note);
         find_entry(adapter);
@@ -240,6 +245,7 @@ bool dap_attach(struct request *request)
     char *address = template_expand("[{connect}]", settings);
     dap_note_path(request->adapter, field_text(settings, "cwd"));
     request->adapter->stops_on_entry = !cJSON_IsFalse(field_get(settings, "stopOnEntry"));
+    request->adapter->stops_on_exit = field_is_true(settings, "stopOnExit");
     bool ok = connect_to(request, *address ? address : NULL) &&
               request_do(request, "exec.pause", NULL) && find_process(request) &&
               load_symbols(request);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "client/dap/edits.h"
 #include "client/dap/requests.h"
 #include "core/base/alloc.h"
 
@@ -17,7 +18,9 @@ bool dap_initialize(struct request *request)
         "supportsDisassembleRequest",
         "supportsEvaluateForHovers",
         "supportsExceptionFilterOptions",
+        "supportsExceptionInfoRequest",
         "supportsFunctionBreakpoints",
+        "supportsGotoTargetsRequest",
         "supportsHitConditionalBreakpoints",
         "supportsInstructionBreakpoints",
         "supportsLoadedSourcesRequest",
@@ -98,6 +101,9 @@ void dap_let_go(struct adapter *adapter, bool resumes)
         cJSON_DeleteItemFromArray(adapter->inbox, 0);
     }
     adapter_drop_handles(adapter);
+    edits_free(adapter);
+    cJSON_Delete(adapter->last_stop);
+    adapter->last_stop = NULL;
     adapter->connection = NULL;
     adapter->owns_daemon = adapter->is_configured = adapter->is_running = false;
     adapter->has_changed = false;

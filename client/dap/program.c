@@ -1,7 +1,9 @@
 /* What is being debugged: threads, their frames, and modules. */
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
+#include "client/dap/listings.h"
 #include "client/dap/requests.h"
 #include "core/base/alloc.h"
 
@@ -57,11 +59,51 @@ struct reference dap_frame_place(const cJSON *frame)
     return place;
 }
 
-static void add_frame(struct adapter *adapter, cJSON *handle, cJSON *into)
+static bool is_minor(const cJSON *frame)
 {
+    return field_is_true(frame, "guess") || field_is_true(frame, "kernel");
+}
+
+/*
+ * An editor selects the first frame that is not dimmed. That is to be the innermost one if it
+ * caused the stop, or if all the others are dimmed.
+ */
+static bool is_dimmed(const struct adapter *adapter, long long thread, const cJSON *frame)
+{
+    if (!is_minor(frame) || field_integer(frame, "level") > 0) {
+        return is_minor(frame);
+    }
+    while (frame && is_minor(frame)) {
+        frame = frame->next;
+    }
+    return frame && thread != adapter->culprit;
+}
+
+bool dap_has_source(const cJSON *frame)
+{
+    return field_get(frame, "line") &&
+           (field_get(frame, "source") || access(field_text(frame, "file"), R_OK) == 0);
+}
+
+static void add_code(struct adapter *adapter, const cJSON *frame, cJSON *into)
+{
+    struct reference place = dap_frame_place(frame);
+    if (dap_has_source(frame)) {
+        dap_add_place(adapter, into, "source", frame);
+    } else if (!listings_add_place(adapter, into, place) &&
+               place.space == (unsigned)adapter->current_pid) {
+        /* A process that has left its memory runs whatever the hardware maps there. */
+        listings_add_place(adapter, into, (struct reference){.address = place.address});
+    }
+}
+
+static void add_frame(struct adapter *adapter, long long thread, const cJSON *frame, cJSON *into)
+{
+    cJSON *handle = alloc_checked(cJSON_Duplicate(frame, true));
+    json_add_integer(handle, "thread", thread);
     json_add_integer(into, "id", adapter_add_handle(adapter, handle));
     json_add_template(into, "name", "[{function}|{symbol}|{site:4}][ {guess?(a guess)}]", handle);
-    dap_add_place(adapter, into, "source", handle);
+    add_code(adapter, handle, into);
     bool has_line = field_get(into, "line") != NULL;
     if (!has_line) {
         json_add_integer(into, "line", 0);
@@ -69,7 +111,7 @@ static void add_frame(struct adapter *adapter, cJSON *handle, cJSON *into)
     json_add_integer(into, "column", has_line ? adapter->first_column : 0);
     reference_add(into, "instructionPointerReference", dap_frame_place(handle));
     json_add_copy(into, "moduleId", handle, "module");
-    if (field_is_true(handle, "guess") || field_is_true(handle, "kernel")) {
+    if (is_dimmed(adapter, thread, frame)) {
         cJSON_AddStringToObject(into, "presentationHint", "subtle");
     }
 }
@@ -97,9 +139,7 @@ bool dap_stack_trace(struct request *request)
     const cJSON *frame = NULL;
     cJSON_ArrayForEach (frame, field_get(backtrace, "frames")) {
         if (is_in_page(request, "startFrame", "levels", count)) {
-            cJSON *handle = alloc_checked(cJSON_Duplicate(frame, true));
-            json_add_integer(handle, "thread", thread);
-            add_frame(request->adapter, handle, json_append_object(frames));
+            add_frame(request->adapter, thread, frame, json_append_object(frames));
         }
         count++;
     }

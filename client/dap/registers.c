@@ -33,14 +33,12 @@ static const struct cpu_register {
 
 static const char flag_names[] = "EFHINZVC"; /* from bit 7 down */
 
-/* All the registers are known where the CPU is, and where a process's own code will resume. */
-static bool has_all(const cJSON *frame)
+bool registers_are_all_known(const cJSON *frame)
 {
     return !frame || field_get(frame, "registers.cc");
 }
 
-/* Returns new parameters for cpu.get or cpu.set, for a frame that has all its registers. */
-static cJSON *owner_params(const cJSON *frame)
+cJSON *registers_owner_params(const cJSON *frame)
 {
     unsigned space = dap_frame_place(frame).space;
     return dap_thread_params(space == 0                      ? THREAD_CPU
@@ -50,10 +48,10 @@ static cJSON *owner_params(const cJSON *frame)
 }
 
 /* The registers of any other frame cannot be set, so its handle's copy of them stays true. */
-static cJSON *read_registers(struct request *request, const cJSON *frame)
+cJSON *registers_read(struct request *request, const cJSON *frame)
 {
-    if (has_all(frame)) {
-        return request_call(request, "cpu.get", owner_params(frame));
+    if (registers_are_all_known(frame)) {
+        return request_call(request, "cpu.get", registers_owner_params(frame));
     }
     cJSON *values = cJSON_Duplicate(field_get(frame, "registers"), true);
     if (strcmp(field_text(frame, "kind"), "call") == 0) {
@@ -83,7 +81,7 @@ bool registers_has(struct request *request, const char *name)
 
 bool registers_list(struct request *request, const cJSON *frame, cJSON *list)
 {
-    cJSON *values = read_registers(request, frame);
+    cJSON *values = registers_read(request, frame);
     for (const struct cpu_register *which = registers; which->name; which++) {
         long long value = field_integer(values, which->name);
         if (field_get(values, which->name)) {
@@ -102,7 +100,7 @@ bool registers_list(struct request *request, const cJSON *frame, cJSON *list)
 
 bool registers_list_flags(struct request *request, const cJSON *frame, cJSON *list)
 {
-    cJSON *values = read_registers(request, frame);
+    cJSON *values = registers_read(request, frame);
     for (int i = 0; flag_names[i]; i++) {
         variables_add(list, (const char[]){flag_names[i], '\0'},
                       alloc_string(field_integer(values, "cc") & 0x80 >> i ? "1" : "0"));
@@ -112,17 +110,17 @@ bool registers_list_flags(struct request *request, const cJSON *frame, cJSON *li
     return ok;
 }
 
-static bool write_register(struct request *request, const cJSON *frame, const char *name,
-                           long long value)
+bool registers_write(struct request *request, const cJSON *frame, const char *name, long long value)
 {
-    cJSON *params = owner_params(frame);
+    cJSON *params = registers_owner_params(frame);
     json_add_integer(params, name, value);
     return request_do(request, "cpu.set", params);
 }
 
-static bool check_settable(struct request *request, const cJSON *frame)
+bool registers_check_settable(struct request *request, const cJSON *frame)
 {
-    return has_all(frame) || request_fail(request, "a caller's registers cannot be set");
+    return registers_are_all_known(frame) ||
+           request_fail(request, "a caller's registers cannot be set");
 }
 
 bool registers_set(struct request *request, const cJSON *frame, const char *name)
@@ -132,9 +130,9 @@ bool registers_set(struct request *request, const cJSON *frame, const char *name
         return request_fail(request, "there is no register '%.40s'", name);
     }
     long long value = 0;
-    return check_settable(request, frame) &&
+    return registers_check_settable(request, frame) &&
            variables_read_new_value(request, frame, 8 * (int)which->width, &value) &&
-           write_register(request, frame, which->name, value) &&
+           registers_write(request, frame, which->name, value) &&
            variables_report_number(request, "value", value, which->width);
 }
 
@@ -145,13 +143,13 @@ bool registers_set_flag(struct request *request, const cJSON *frame, const char 
     if (!flag) {
         return request_fail(request, "there is no flag '%.40s'", name);
     }
-    cJSON *values =
-        check_settable(request, frame) && variables_read_new_value(request, frame, 1, &value)
-            ? read_registers(request, frame)
-            : NULL;
+    cJSON *values = registers_check_settable(request, frame) &&
+                            variables_read_new_value(request, frame, 1, &value)
+                        ? registers_read(request, frame)
+                        : NULL;
     int bit = 0x80 >> (flag - flag_names);
-    bool ok = values && write_register(request, frame, "cc",
-                                       (field_integer(values, "cc") & ~bit) | (value ? bit : 0));
+    bool ok = values && registers_write(request, frame, "cc",
+                                        (field_integer(values, "cc") & ~bit) | (value ? bit : 0));
     cJSON_AddStringToObject(request->body, "value", value ? "1" : "0");
     cJSON_Delete(values);
     return ok;

@@ -8,6 +8,7 @@
 /* clang-format off */
 #define SIGNED .minimum = -INT32_MAX, .maximum = INT32_MAX
 #define THREAD {"threadId", FIELD_INTEGER, .required = true}
+#define SOURCE {"source", FIELD_OBJECT, .required = true, .fields = source}
 #define CONDITIONS {"condition", FIELD_STRING}, {"hitCondition", FIELD_STRING}
 #define MEMORY \
     {"memoryReference", FIELD_STRING, .required = true}, {"offset", FIELD_INTEGER, SIGNED}
@@ -16,7 +17,7 @@
 /* clang-format on */
 
 static const struct field source[] = {
-    {"path", FIELD_STRING}, {"sourceReference", FIELD_INTEGER}, {0}};
+    {"name", FIELD_STRING}, {"path", FIELD_STRING}, {"sourceReference", FIELD_INTEGER}, {0}};
 
 static const struct field step[] = {
     THREAD,
@@ -28,6 +29,7 @@ static const struct field launch[] = {
     {"program", FIELD_STRING},
     {"cwd", FIELD_STRING},
     {"stopOnEntry", FIELD_BOOLEAN},
+    {"stopOnExit", FIELD_BOOLEAN},
     {"noDebug", FIELD_BOOLEAN},
     {"machine", FIELD_STRING},
     {"speed", FIELD_STRING},
@@ -45,10 +47,9 @@ static const struct field launch[] = {
 };
 
 static const struct field attach[] = {
-    {"connect", FIELD_ANY},         {"tokenFile", FIELD_STRING},
-    {"pid", FIELD_INTEGER},         {"process", FIELD_STRING},
-    {"symbols", FIELD_ANY},         {"cwd", FIELD_STRING},
-    {"stopOnEntry", FIELD_BOOLEAN}, {0},
+    {"connect", FIELD_ANY},         {"tokenFile", FIELD_STRING},   {"pid", FIELD_INTEGER},
+    {"process", FIELD_STRING},      {"symbols", FIELD_ANY},        {"cwd", FIELD_STRING},
+    {"stopOnEntry", FIELD_BOOLEAN}, {"stopOnExit", FIELD_BOOLEAN}, {0},
 };
 
 static const struct handler {
@@ -78,9 +79,12 @@ static const struct handler {
     {"stepIn", dap_step_in, step},
     {"stepOut", dap_step_out, step},
     {"stepBack", dap_step_back, step},
+    {"gotoTargets", dap_goto_targets, FIELDS(SOURCE, {"line", FIELD_INTEGER, .required = true})},
+    {"goto", dap_goto, FIELDS({"threadId", FIELD_INTEGER}, {"targetId", FIELD_INTEGER})},
+    {"exceptionInfo", dap_exception_info, FIELDS({"threadId", FIELD_INTEGER})},
 
     {"setBreakpoints", dap_set_breakpoints,
-     FIELDS({"source", FIELD_OBJECT, .required = true, .fields = source},
+     FIELDS(SOURCE,
             {"breakpoints", FIELD_ARRAY,
              .fields = FIELDS({"line", FIELD_INTEGER, .required = true},
                               {"logMessage", FIELD_STRING}, CONDITIONS)},
@@ -99,8 +103,7 @@ static const struct handler {
              .fields = FIELDS({"filterId", FIELD_STRING, .required = true},
                               {"condition", FIELD_STRING})})},
     {"breakpointLocations", dap_breakpoint_locations,
-     FIELDS({"source", FIELD_OBJECT, .required = true, .fields = source},
-            {"line", FIELD_INTEGER, .required = true}, {"endLine", FIELD_INTEGER})},
+     FIELDS(SOURCE, {"line", FIELD_INTEGER, .required = true}, {"endLine", FIELD_INTEGER})},
     {"dataBreakpointInfo", dap_data_breakpoint_info,
      FIELDS({"name", FIELD_STRING, .required = true}, {"variablesReference", FIELD_INTEGER},
             {"frameId", FIELD_INTEGER}, {"bytes", FIELD_INTEGER}, {"asAddress", FIELD_BOOLEAN})},
@@ -138,6 +141,9 @@ static const struct handler {
     {"disassemble", dap_disassemble,
      FIELDS(MEMORY, {"instructionOffset", FIELD_INTEGER, SIGNED},
             {"instructionCount", FIELD_INTEGER, .required = true})},
+
+    {"draig.connection", dap_describe_connection},
+    {"draig.sourceEdited", dap_source_edited, FIELDS(SOURCE, {"text", FIELD_STRING})},
     {0},
 };
 

@@ -43,6 +43,12 @@ void dap_collect(struct adapter *adapter);
 /* Tells the editor about a stop. `reason` replaces the stop's own reason, unless it is NULL. */
 void dap_report_stop(struct adapter *adapter, const cJSON *stop, const char *reason);
 
+/* Tells the editor that a thread's PC has been moved. */
+void dap_report_jump(struct adapter *adapter, const cJSON *stop, long long thread);
+
+/* Whether the machine has stopped at the end of the process that is being debugged. */
+bool dap_is_at_exit(const struct adapter *adapter);
+
 /* Tells the editor that the session is over, unless it has been told already. */
 void dap_report_end(struct adapter *adapter);
 
@@ -55,17 +61,27 @@ void dap_hear_daemon(struct adapter *adapter);
 /* announce.c: tells the editor which threads, modules and sources have come, gone or changed. */
 void dap_announce(struct adapter *adapter);
 
-/* breakpoints.c */
+/* breakpoint_requests.c */
 bool dap_set_breakpoints(struct request *request);
 bool dap_set_function_breakpoints(struct request *request);
 bool dap_set_instruction_breakpoints(struct request *request);
 bool dap_set_data_breakpoints(struct request *request);
 bool dap_set_exception_breakpoints(struct request *request);
 bool dap_breakpoint_locations(struct request *request);
+
+/* exceptions.c */
+bool dap_exception_info(struct request *request);
 void dap_add_exception_filters(cJSON *capabilities);
 
-/* Returns the reason for a stop at one of the editor's breakpoints, or NULL for any other id. */
-const char *dap_breakpoint_reason(const struct adapter *adapter, long long id);
+/* goto.c */
+bool dap_goto_targets(struct request *request);
+bool dap_goto(struct request *request);
+
+/* breakpoints.c */
+
+/* Returns the editor's `id` and the `reason` for a stop, or NULL if the breakpoint is not its own.
+ */
+const cJSON *dap_find_breakpoint(const struct adapter *adapter, long long daemon_id);
 
 /* Tells the editor which of its breakpoints have found or lost their place. */
 void dap_refresh_breakpoints(struct adapter *adapter);
@@ -85,6 +101,9 @@ bool dap_modules(struct request *request);
 /* Returns new parameters for the daemon, which hold the `pid` or `cpu` of a thread. */
 cJSON *dap_thread_params(long long thread);
 
+/* Whether a frame has a line whose text can be shown. */
+bool dap_has_source(const cJSON *frame);
+
 /* Returns the place in the code of a frame's handle. For NULL, it returns the CPU's address 0. */
 struct reference dap_frame_place(const cJSON *frame);
 
@@ -95,11 +114,36 @@ bool dap_source(struct request *request);
 /* Adds `source` (or another name) and `line` for a place that the daemon gave, if it has a line. */
 void dap_add_place(struct adapter *adapter, cJSON *into, const char *name, const cJSON *place);
 
-/* Returns the daemon's path for the argument `source`, for the caller to free; or fails. */
-char *dap_source_path(struct request *request);
+/* Returns the editor's description of one of the daemon's files. */
+cJSON *dap_describe_source(struct adapter *adapter, const char *path);
+
+/* A source that the editor has named. It has either a path or a listing. */
+struct editor_source {
+    char *path;       /* the daemon's */
+    bool is_editable; /* the editor shows the file itself, and not the daemon's copy */
+    const struct listing *listing;
+};
+
+/* Finds the request's argument `source`. Close it after success. */
+bool dap_open_source(struct request *request, struct editor_source *source);
+void dap_close_source(struct editor_source *source);
 
 /* Notes how the editor spells a file or folder, so that what lies there is shown in that way. */
 void dap_note_path(struct adapter *adapter, const char *path);
+
+/* source_lines.c: lines are the editor's, but they count from 1. */
+long long dap_line_argument(const struct request *request, const cJSON *object, const char *name);
+bool dap_line_has_code(struct adapter *adapter, const struct editor_source *source, long long line);
+
+/* Returns new parameters for the daemon, which hold the `address` of a line; or fails. */
+cJSON *dap_locate_line(struct request *request, const struct editor_source *source, long long line);
+
+/* extension.c */
+bool dap_describe_connection(struct request *request);
+bool dap_source_edited(struct request *request);
+
+/* Tells the editor of the assembly errors among these lines, and returns whether there are any. */
+bool dap_report_problems(struct adapter *adapter, const char *errors);
 
 /* variables.c */
 bool dap_scopes(struct request *request);
@@ -123,6 +167,12 @@ bool dap_completions(struct request *request);
 /* If the message answers a console command, this takes it over and returns true. */
 bool dap_console_take_reply(struct adapter *adapter, cJSON *message);
 void dap_console_abandon(struct adapter *adapter);
+
+/*
+ * console_frame.c: changes a command's parameters to suit the argument `frameId`. If the command
+ * needs no call after that, its result is put in `*result`.
+ */
+bool dap_put_command_in_frame(struct request *request, struct command_call *call, cJSON **result);
 
 /* memory.c */
 bool dap_read_memory(struct request *request);

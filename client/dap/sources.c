@@ -8,10 +8,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "client/dap/edits.h"
+#include "client/dap/listings.h"
 #include "client/dap/requests.h"
 #include "core/base/alloc.h"
 #include "core/base/hex.h"
 #include "protocol/text_stream.h"
+#include "protocol/words.h"
 
 static const char uri_prefix[] = "file://";
 
@@ -98,7 +101,7 @@ static int source_reference(struct adapter *adapter, const char *path)
     return reference;
 }
 
-static cJSON *make_source(struct adapter *adapter, const char *path)
+cJSON *dap_describe_source(struct adapter *adapter, const char *path)
 {
     char *shown = shown_path(adapter, path);
     const char *slash = strrchr(shown, '/');
@@ -113,33 +116,53 @@ static cJSON *make_source(struct adapter *adapter, const char *path)
     return source;
 }
 
+/* The daemon's copy of a file, which is shown for a line that has been edited away. */
+static cJSON *describe_built_source(struct adapter *adapter, const char *path)
+{
+    cJSON *source = json_with_integer("sourceReference", source_reference(adapter, path));
+    char *name = alloc_format("%s (as built)", strrchr(path, '/') ? strrchr(path, '/') + 1 : path);
+    cJSON_AddStringToObject(source, "name", name);
+    free(name);
+    return source;
+}
+
 void dap_add_place(struct adapter *adapter, cJSON *into, const char *name, const cJSON *place)
 {
     if (field_get(place, "line")) {
-        cJSON_AddItemToObject(into, name, make_source(adapter, field_text(place, "file")));
-        json_add_integer(into, "line", field_integer(place, "line") - 1 + adapter->first_line);
+        const char *path = field_text(place, "file");
+        long long built_line = field_integer(place, "line");
+        long long line =
+            *path == '/' ? edits_line_in_editor(adapter, path, built_line) : built_line;
+        cJSON_AddItemToObject(into, name,
+                              line ? dap_describe_source(adapter, path)
+                                   : describe_built_source(adapter, path));
+        json_add_integer(into, "line", (line ? line : built_line) - 1 + adapter->first_line);
     }
 }
 
-char *dap_source_path(struct request *request)
+bool dap_open_source(struct request *request, struct editor_source *source)
 {
-    const cJSON *arguments = request->arguments;
-    long long reference = field_integer(arguments, "source.sourceReference");
+    const char *given = field_text(request->arguments, "source.path");
     const cJSON *known =
-        json_item_at(request->adapter->sources,
-                     reference ? reference : field_integer(arguments, "sourceReference"), 1);
+        json_item_at(request->adapter->sources, request_source_reference(request), 1);
+    *source = (struct editor_source){.listing = listings_find(request)};
     if (known) {
-        return alloc_string(known->valuestring);
+        source->path = alloc_string(known->valuestring);
+    } else if (*given && !source->listing) {
+        char *path = path_from_uri(given);
+        dap_note_path(request->adapter, path);
+        char *real = realpath(path, NULL);
+        free(real ? path : NULL);
+        source->path = real ? real : path;
+        source->is_editable = true;
     }
-    if (!*field_text(arguments, "source.path")) {
-        (void)request_fail(request, "the source has neither a path nor a known reference");
-        return NULL;
-    }
-    char *path = path_from_uri(field_text(arguments, "source.path"));
-    dap_note_path(request->adapter, path);
-    char *real = realpath(path, NULL);
-    free(real ? path : NULL);
-    return real ? real : path;
+    return source->path || source->listing ||
+           request_fail(request, "the source has neither a path nor a known reference");
+}
+
+void dap_close_source(struct editor_source *source)
+{
+    free(source->path);
 }
 
 bool dap_loaded_sources(struct request *request)
@@ -148,7 +171,8 @@ bool dap_loaded_sources(struct request *request)
     cJSON *sources = cJSON_AddArrayToObject(request->body, "sources");
     const cJSON *file = NULL;
     cJSON_ArrayForEach (file, field_get(list, "files")) {
-        cJSON_AddItemToArray(sources, make_source(request->adapter, field_text(file, "path")));
+        cJSON_AddItemToArray(sources,
+                             dap_describe_source(request->adapter, field_text(file, "path")));
     }
     bool ok = list != NULL;
     cJSON_Delete(list);
@@ -157,12 +181,20 @@ bool dap_loaded_sources(struct request *request)
 
 bool dap_source(struct request *request)
 {
-    char *path = dap_source_path(request);
-    cJSON *source =
-        path ? request_call(request, "source.read", json_with_text("file", path)) : NULL;
-    json_add_copy(request->body, "content", source, "text");
-    bool ok = source != NULL;
-    cJSON_Delete(source);
-    free(path);
+    struct editor_source source;
+    if (!dap_open_source(request, &source)) {
+        return false;
+    }
+    cJSON *copy = source.listing
+                      ? json_with_text("text", listing_text(source.listing))
+                      : request_call(request, "source.read", json_with_text("file", source.path));
+    json_add_copy(request->body, "content", copy, "text");
+    const char *extension = source.path ? strrchr(source.path, '.') : NULL;
+    if (!extension || !word_is_among(word_first(extension), ".c .h")) {
+        cJSON_AddStringToObject(request->body, "mimeType", "text/x-asm6809");
+    }
+    bool ok = copy != NULL;
+    cJSON_Delete(copy);
+    dap_close_source(&source);
     return ok;
 }

@@ -11,8 +11,6 @@
 #include "core/base/number.h"
 #include "protocol/data_text.h"
 
-enum scope { SCOPE_VARIABLES, SCOPE_REGISTERS, SCOPE_FLAGS, SCOPE_ARRAY };
-
 static long add_container(struct adapter *adapter, const cJSON *frame, enum scope scope,
                           const cJSON *array)
 {
@@ -43,6 +41,11 @@ bool dap_scopes(struct request *request)
                          add_container(request->adapter, frame, scope, NULL));
         cJSON_AddFalseToObject(row, "expensive");
     }
+    /* An editor opens the first scope, and code with no source has little but registers to show. */
+    if (!dap_has_source(frame)) {
+        cJSON_AddItemToArray(list, cJSON_DetachItemFromArray(list, SCOPE_VARIABLES));
+    }
+    machine_scopes_add(request->adapter, list);
     return true;
 }
 
@@ -159,10 +162,9 @@ static bool list_elements(struct request *request, const cJSON *frame, cJSON *li
 bool dap_variables(struct request *request)
 {
     static bool (*const listers[])(struct request *, const cJSON *, cJSON *) = {
-        [SCOPE_VARIABLES] = list_data,
-        [SCOPE_REGISTERS] = registers_list,
-        [SCOPE_FLAGS] = registers_list_flags,
-        [SCOPE_ARRAY] = list_elements,
+        [SCOPE_VARIABLES] = list_data,         [SCOPE_REGISTERS] = registers_list,
+        [SCOPE_FLAGS] = registers_list_flags,  [SCOPE_ARRAY] = list_elements,
+        [SCOPE_MACHINE] = machine_scopes_list,
     };
     const cJSON *container = request_handle(request, "variablesReference");
     cJSON *list = cJSON_AddArrayToObject(request->body, "variables");
@@ -241,10 +243,9 @@ static bool set_data(struct request *request, const cJSON *container, const char
 bool dap_set_variable(struct request *request)
 {
     static bool (*const setters[])(struct request *, const cJSON *, const char *) = {
-        [SCOPE_VARIABLES] = set_data,
-        [SCOPE_REGISTERS] = registers_set,
-        [SCOPE_FLAGS] = registers_set_flag,
-        [SCOPE_ARRAY] = set_data,
+        [SCOPE_VARIABLES] = set_data,         [SCOPE_REGISTERS] = registers_set,
+        [SCOPE_FLAGS] = registers_set_flag,   [SCOPE_ARRAY] = set_data,
+        [SCOPE_MACHINE] = machine_scopes_set,
     };
     const cJSON *container = request_handle(request, "variablesReference");
     return container && setters[field_integer(container, "scope")](
@@ -255,7 +256,7 @@ bool variables_locate(struct request *request, const cJSON *container, const cha
                       struct reference *place, long long *size)
 {
     long long scope = field_integer(container, "scope");
-    if (scope == SCOPE_REGISTERS || scope == SCOPE_FLAGS) {
+    if (scope == SCOPE_REGISTERS || scope == SCOPE_FLAGS || scope == SCOPE_MACHINE) {
         return request_fail(request, "only memory can be watched");
     }
     cJSON *row = find_data(request->adapter, container, name);

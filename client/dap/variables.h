@@ -1,10 +1,13 @@
 /*
- * What variables.c, registers.c and expressions.c share. A `frame` is the handle of a frame or of
+ * What the files that deal with a frame's values share. A `frame` is the handle of a frame or of
  * one of its scopes, or NULL for wherever the CPU is. A `row` is like those of symbols.variables.
  */
 #pragma once
 
 #include "client/dap/requests.h"
+
+/* The kinds of container. A container's handle has one as its member `scope`. */
+enum scope { SCOPE_VARIABLES, SCOPE_REGISTERS, SCOPE_FLAGS, SCOPE_ARRAY, SCOPE_MACHINE };
 
 /* How many elements of an array its one-line value shows. */
 enum { ELEMENTS_SHOWN = 8 };
@@ -38,6 +41,20 @@ bool variables_write_number(struct request *request, const cJSON *frame, struct 
 bool variables_report_number(struct request *request, const char *name, long long value,
                              size_t width);
 
+/* All the registers are known where the CPU is, and where a process's own code will resume. */
+bool registers_are_all_known(const cJSON *frame);
+
+/* Fails for any other frame. */
+bool registers_check_settable(struct request *request, const cJSON *frame);
+
+/* Returns new parameters for cpu.get or cpu.set, for a frame that has all its registers. */
+cJSON *registers_owner_params(const cJSON *frame);
+
+/* Returns the registers that are known in the frame, as cpu.get does, or fails. Delete them. */
+cJSON *registers_read(struct request *request, const cJSON *frame);
+bool registers_write(struct request *request, const cJSON *frame, const char *name,
+                     long long value);
+
 /* Whether the machine's CPU has a register of that name, in either case. */
 bool registers_has(struct request *request, const char *name);
 
@@ -46,3 +63,9 @@ bool registers_list(struct request *request, const cJSON *frame, cJSON *list);
 bool registers_list_flags(struct request *request, const cJSON *frame, cJSON *list);
 bool registers_set(struct request *request, const cJSON *frame, const char *name);
 bool registers_set_flag(struct request *request, const cJSON *frame, const char *name);
+
+/* These add the scopes Cycles and Devices to a list, list their variables, and refuse to set one.
+ */
+void machine_scopes_add(struct adapter *adapter, cJSON *scopes);
+bool machine_scopes_list(struct request *request, const cJSON *container, cJSON *list);
+bool machine_scopes_set(struct request *request, const cJSON *container, const char *name);

@@ -86,6 +86,8 @@ def sound_requests(editor, thread, path):
     frame = top_frame(editor, {"threadId": thread})["id"]
     scope = editor.ask("scopes", frameId=frame)["scopes"][0]["variablesReference"]
     source = {"path": path, "sourceReference": 0}
+    editor.ask("draig.sourceEdited", source=source)
+    target = editor.ask("gotoTargets", source=source, line=4)["targets"][0]["id"]
     conditions = {"condition": "a", "hitCondition": "2"}
     memory = {"memoryReference": "0x5000", "offset": 1}
     step = {"threadId": thread, "granularity": "instruction"}
@@ -113,6 +115,11 @@ def sound_requests(editor, thread, path):
         "stackTrace": {"threadId": thread, "startFrame": 0, "levels": 2},
         "modules": {"startModule": 0, "moduleCount": 2},
         "source": {"source": source, "sourceReference": 0},
+        "gotoTargets": {"source": source, "line": 4},
+        "goto": {"threadId": thread, "targetId": target},
+        "exceptionInfo": {"threadId": thread},
+        "draig.connection": {},
+        "draig.sourceEdited": {"source": source, "text": " nop\n"},
         "scopes": {"frameId": frame},
         "variables": {"variablesReference": scope, "filter": "named", "start": 0, "count": 1},
         "setVariable": {"variablesReference": scope, "name": "total", "value": "1"},
@@ -159,7 +166,7 @@ def test_every_argument_may_be_missing_or_wrong(counting, attach_editor, tmp_pat
         return sound_requests(editor, stop["threadId"], str(tmp_path / "count.asm"))[command]
 
     outcomes = set()
-    for command in sound_requests(editor, stop["threadId"], ""):
+    for command in sound_requests(editor, stop["threadId"], str(tmp_path / "count.asm")):
         for path in list(places_in(sound(command))):
             for odd in [ABSENT, *choices.sample(ODD_VALUES[1:], 6)]:
                 response = editor.respond_to(command, spoil(sound(command), path, odd))
