@@ -28,22 +28,6 @@ static void add_entry(struct bus_cycles *cycles, const struct cpu *cpu, bool rea
     }
 }
 
-static uint16_t base_of(const struct cpu_registers *registers, enum register_code base)
-{
-    switch (base) {
-    case REGISTER_X:
-        return registers->x;
-    case REGISTER_Y:
-        return registers->y;
-    case REGISTER_U:
-        return registers->u;
-    case REGISTER_S:
-        return registers->s;
-    default:
-        return (uint16_t)(registers->e << 8 | registers->f);
-    }
-}
-
 static int offset_of(const struct cpu_registers *registers, const struct instruction *instruction)
 {
     switch (instruction->index.kind) {
@@ -74,9 +58,9 @@ static uint16_t add_indexing(struct bus_cycles *cycles, const struct cpu *cpu,
     if (index.kind == INDEX_D) {
         add_first(cycles, next + 1);
     }
-    uint16_t address = instruction->has_target ? instruction->target
-                                               : base_of(&cpu->registers, index.base) +
-                                                     offset_of(&cpu->registers, instruction);
+    uint16_t address = instruction->has_target
+                           ? instruction->target
+                           : get_stored(cpu, index.base) + offset_of(&cpu->registers, instruction);
     if (!index.indirect) {
         return address;
     }
@@ -150,7 +134,7 @@ static void add_execution(struct bus_cycles *cycles, const struct cpu *cpu,
     case MODE_LIST:
         add_first(cycles, IDLE);
         add_first(cycles, IDLE);
-        cycles->between = base_of(&cpu->registers, opcode->target) - (opcode->operation == OP_psh);
+        cycles->between = get_stored(cpu, opcode->target) - (opcode->operation == OP_psh);
         break;
     case MODE_RELATIVE8:
     case MODE_RELATIVE16:

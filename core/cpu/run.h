@@ -135,9 +135,10 @@ INLINE unsigned register_bits(enum register_code which)
     return which < REGISTER_A ? 16 : 8; /* REGISTER_NONE stands for a byte in memory */
 }
 
-INLINE unsigned get(const struct run *run, enum register_code which)
+/* Any register but PC, which is in `struct run` while instructions run. */
+INLINE unsigned get_stored(const struct cpu *cpu, enum register_code which)
 {
-    const struct cpu_registers *registers = &run->cpu->registers;
+    const struct cpu_registers *registers = &cpu->registers;
     switch (which) {
     case REGISTER_D:
         return (unsigned)registers->a << 8 | registers->b;
@@ -149,8 +150,6 @@ INLINE unsigned get(const struct run *run, enum register_code which)
         return registers->u;
     case REGISTER_S:
         return registers->s;
-    case REGISTER_PC:
-        return run->pc;
     case REGISTER_W:
         return (unsigned)registers->e << 8 | registers->f;
     case REGISTER_V:
@@ -160,7 +159,7 @@ INLINE unsigned get(const struct run *run, enum register_code which)
     case REGISTER_B:
         return registers->b;
     case REGISTER_CC:
-        return get_cc(run->cpu);
+        return get_cc(cpu);
     case REGISTER_DP:
         return registers->dp;
     case REGISTER_E:
@@ -170,6 +169,11 @@ INLINE unsigned get(const struct run *run, enum register_code which)
     default:
         return 0;
     }
+}
+
+INLINE unsigned get(const struct run *run, enum register_code which)
+{
+    return which == REGISTER_PC ? run->pc : get_stored(run->cpu, which);
 }
 
 /* Keeps as many low bits of `value` as fit. */
