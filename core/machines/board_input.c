@@ -58,13 +58,15 @@ bool board_boots(const struct board *board, const char *machine)
     return strcmp(machine, names[0]) == 0 || (names[1] && strcmp(machine, names[1]) == 0);
 }
 
-static bool find_boot_track(const struct board *board, struct boot_track *boot)
+/* Returns the drive whose boot track this machine starts by itself, or -1. */
+static int find_boot_track(const struct board *board, struct boot_track *boot)
 {
     const struct slot *slot = &board->slot;
-    return slot->controller_socket == slot->multipak.switch_slot &&
-           !program_pak_is_present(&slot->paks[slot->controller_socket]) &&
-           board->machine.ram_kb >= BOOT_TRACK_RAM_KB &&
-           machine_find_boot_drive(&board->machine, boot) >= 0 && board_boots(board, boot->machine);
+    bool may_boot = slot->controller_socket == slot->multipak.switch_slot &&
+                    !program_pak_is_present(&slot->paks[slot->controller_socket]) &&
+                    board->machine.ram_kb >= BOOT_TRACK_RAM_KB;
+    int drive = may_boot ? machine_find_boot_drive(&board->machine, boot) : -1;
+    return drive >= 0 && board_boots(board, boot->machine) ? drive : -1;
 }
 
 static void set_up_pias(struct board *board)
@@ -110,28 +112,36 @@ static void stand_in_for_basic(struct board *board, uint16_t entry, bool all_ram
     cpu_set_registers(cpu, &registers);
 }
 
-static void restart(struct board *board, bool is_cold)
+/* `boot` is the boot track to start, or NULL. */
+static void start(struct board *board, bool is_cold, const struct boot_track *boot)
 {
     struct machine *machine = &board->machine;
     if (is_cold) {
         machine_clear_ram(machine);
-        slot_power_on(&board->slot);
     }
     keyboard_stop_typing(&board->keyboard);
     board_reset_chips(board);
     cpu_reset(&machine->cpus[0]);
 
-    struct boot_track boot;
-    if (find_boot_track(board, &boot)) {
+    if (boot) {
         stand_in_for_basic(board, BOOT_TRACK_ENTRY, true);
-        bus_store(&machine->bus, bus_translate(machine->cpus[0].map, BOOT_TRACK_ADDRESS), boot.code,
-                  boot.size);
+        bus_store(&machine->bus, bus_translate(machine->cpus[0].map, BOOT_TRACK_ADDRESS),
+                  boot->code, boot->size);
     } else if (!board->has_basic && slot_selected_pak(&board->slot)) {
         stand_in_for_basic(board, CARTRIDGE_ENTRY + (slot_clocks_cart(&board->slot) ? 0 : 2),
                            false);
     } else if (!board->has_basic) {
         stand_in_for_basic(board, BOARD_VECTORS, machine->ram_kb >= 64);
     }
+}
+
+static void restart(struct board *board, bool is_cold)
+{
+    if (is_cold) {
+        slot_power_on(&board->slot);
+    }
+    struct boot_track boot;
+    start(board, is_cold, find_boot_track(board, &boot) >= 0 ? &boot : NULL);
 }
 
 /*
@@ -141,7 +151,6 @@ static void restart(struct board *board, bool is_cold)
 void board_disk_changed(struct machine *machine, unsigned drive)
 {
     struct board *board = (struct board *)machine;
-    struct boot_track boot;
     if (machine->scheduler.cycles > 0) {
         slot_notice_disk(&board->slot);
         if (!machine->is_used && slot_dos_awaits_restart(&board->slot)) {
@@ -150,8 +159,9 @@ void board_disk_changed(struct machine *machine, unsigned drive)
         return;
     }
     slot_power_on(&board->slot);
-    if (find_boot_track(board, &boot) && machine_find_boot_drive(machine, &boot) == (int)drive) {
-        restart(board, true);
+    struct boot_track boot;
+    if (find_boot_track(board, &boot) == (int)drive) {
+        start(board, true, &boot);
     } else {
         board->model->map_memory(board);
     }

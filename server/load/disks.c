@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/debug/session.h"
+#include "core/machines/basic_detect.h"
 #include "core/machines/board.h"
 #include "core/media/disk/boot_track.h"
 #include "core/media/filesystems/boot_file.h"
@@ -64,10 +65,6 @@ static bool choose_drive(struct daemon *daemon, const struct disk *disk, int *dr
                          struct error *error)
 {
     const struct machine *machine = daemon_session(daemon)->machine;
-    if (*drive == DISKS_NEXT_DRIVE && board_of(machine) &&
-        !machine->drives[MACHINE_FIRST_DRIVEWIRE] && boot_device_of(disk) == BOOT_BECKER_PORT) {
-        *drive = MACHINE_FIRST_DRIVEWIRE;
-    }
     if (is_drivewire(*drive)) {
         return choose_among(machine, "DriveWire disk", MACHINE_FIRST_DRIVEWIRE, MACHINE_DRIVES,
                             drive, error) &&
@@ -147,16 +144,26 @@ static bool insert_folder(struct daemon *daemon, const struct files *files, cons
     return insert_made(daemon, disk, drive, &source, error);
 }
 
-static void warn_of_image(struct daemon *daemon, const struct disk *disk, int drive)
+/* With a server of the user's own, an image for the Becker port supplies only its boot track. */
+static const char *missing_hardware(struct daemon *daemon, const struct disk *disk,
+                                    enum boot_device device)
+{
+    if (device == BOOT_OTHER_DRIVEWIRE) {
+        return "DriveWire on the bit-banger or another port instead of the Becker port";
+    }
+    return device == BOOT_BECKER_PORT && daemon_options(daemon)->becker
+               ? NULL
+               : boot_file_foreign_hardware(disk);
+}
+
+static void warn_of_image(struct daemon *daemon, const struct disk *disk, int drive,
+                          enum boot_device device)
 {
     if (*disk->damage.message) {
         daemon_warn(daemon, "%s: %s", disk->name, disk->damage.message);
     }
     bool would_boot = drive == 0 || !disks_get(daemon, 0, NULL);
-    const char *hardware = would_boot ? boot_file_foreign_hardware(disk) : NULL;
-    if (would_boot && boot_device_of(disk) == BOOT_BIT_BANGER) {
-        hardware = "DriveWire on the bit-banger port instead of the Becker port";
-    }
+    const char *hardware = would_boot ? missing_hardware(daemon, disk, device) : NULL;
     if (hardware) {
         daemon_warn(
             daemon,
@@ -172,11 +179,17 @@ static bool insert_file(struct daemon *daemon, const struct files *files, const 
     struct disk_image image;
     worker_leave_loop();
     bool ok = disk_image_open(NULL, path, &image, error);
+    enum boot_device device = boot_device_of(image.disk);
     worker_rejoin_loop();
+    const struct machine *machine = daemon_session(daemon)->machine;
+    if (device == BOOT_BECKER_PORT && *drive == DISKS_NEXT_DRIVE && board_of(machine) &&
+        !machine->drives[MACHINE_FIRST_DRIVEWIRE]) {
+        *drive = MACHINE_FIRST_DRIVEWIRE;
+    }
     const struct media_source source = {path, image.version, .is_confined = files != NULL};
     ok = ok && insert(daemon, &image, drive, write_protect, &source, error);
     if (ok) {
-        warn_of_image(daemon, image.disk, *drive);
+        warn_of_image(daemon, image.disk, *drive, device);
     }
     disk_image_free(&image);
     return ok;
@@ -223,4 +236,22 @@ bool disks_eject(struct daemon *daemon, unsigned drive, struct error *error)
 {
     const struct machine_input input = {.kind = INPUT_EJECT_DISK, .unit = drive};
     return disks_get(daemon, drive, error) && media_change(daemon, (int)drive, &input, NULL, error);
+}
+
+static void warn_of_missing_dos(struct daemon *daemon, void *state)
+{
+    bool *has_warned = state;
+    const struct board *board = board_of(daemon_session(daemon)->machine);
+    if (!*has_warned && board && slot_dos_awaits_restart(&board->slot) &&
+        basic_is_resident(&board->machine.cpus[0])) {
+        *has_warned = true;
+        daemon_warn(daemon, "BASIC started with no floppy, and so without its disk commands; "
+                            "a cold reset (`reset cold`) brings them, and clears memory");
+    }
+}
+
+void disks_watch(struct daemon *daemon)
+{
+    static const struct feature feature = {.size = sizeof(bool), .poll = warn_of_missing_dos};
+    daemon_feature(daemon, &feature);
 }

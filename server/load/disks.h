@@ -32,3 +32,6 @@ enum disk_format disks_format_for(struct daemon *daemon, unsigned drive, const c
 
 /* The disk in a drive; or NULL, saying that it is empty. */
 const struct disk *disks_get(struct daemon *daemon, unsigned drive, struct error *error);
+
+/* Makes the daemon warn, once, if a floppy comes too late for BASIC to have its disk commands. */
+void disks_watch(struct daemon *daemon);

@@ -21,9 +21,6 @@ bool tape_save(struct daemon *daemon, const char *path, bool force, struct error
 /* The recorder; or NULL, saying that the machine has none. */
 const struct cassette *tape_recorder(struct daemon *daemon, struct error *error);
 
-/* Makes the daemon look after recordings, even if no tape is ever opened. */
-void tape_watch(struct daemon *daemon);
-
 /* Each ends any earlier capture of its kind. Sound is a WAV file; printing is the bytes as sent. */
 bool sound_record(struct daemon *daemon, const struct files *files, const char *path, bool force,
                   struct error *error);

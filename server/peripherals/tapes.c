@@ -2,36 +2,11 @@
 #include <stdlib.h>
 
 #include "core/debug/session.h"
-#include "core/machines/basic_detect.h"
 #include "core/machines/board.h"
 #include "core/media/tape_file.h"
 #include "server/media_sync/media.h"
 #include "server/peripherals/peripherals.h"
 #include "server/worker.h"
-
-struct tapes {
-    bool told_of_dos;
-};
-
-static void poll_tapes(struct daemon *daemon, void *state)
-{
-    struct tapes *tapes = state;
-    const struct board *board = board_of(daemon_session(daemon)->machine);
-    bool awaits = board && slot_dos_awaits_restart(&board->slot) &&
-                  basic_is_resident(&board->machine.cpus[0]);
-    if (awaits && !tapes->told_of_dos) {
-        daemon_warn(daemon, "BASIC started with no floppy, and so without its disk commands; "
-                            "a cold reset (`reset cold`) brings them, and clears memory");
-    }
-    tapes->told_of_dos |= awaits;
-}
-
-void tape_watch(struct daemon *daemon)
-{
-    static const struct feature feature = {.size = sizeof(struct tapes), .poll = poll_tapes};
-    daemon_feature(daemon, &feature);
-    media_watch(daemon);
-}
 
 const struct cassette *tape_recorder(struct daemon *daemon, struct error *error)
 {

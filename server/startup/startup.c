@@ -100,7 +100,8 @@ static bool open_peripherals(struct daemon *daemon, int *serial_port, struct err
     const struct options *options = daemon_options(daemon);
     const struct machine_input joystick = {INPUT_JOYSTICK_INTERFACE,
                                            .values = {options->hires_joystick}};
-    tape_watch(daemon);
+    disks_watch(daemon);
+    media_watch(daemon);
     return (!options->becker || becker_link_connect(daemon, options->becker, error)) &&
            (!options->hires_joystick || session_apply(daemon_session(daemon), &joystick, error)) &&
            (!options->sound || sound_record(daemon, NULL, options->sound, false, error)) &&

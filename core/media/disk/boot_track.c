@@ -115,10 +115,13 @@ static bool has_instruction(const struct boot_track *boot, const char *opcodes, 
     return false;
 }
 
-/* The Boot module's device shows in the addresses that it holds. */
+/*
+ * The Boot module's device shows in the addresses that it holds. DriveWire's other ports are PIAs,
+ * which floppy drivers use too, so there the clue is the LDA of the request that reads a sector.
+ */
 static enum boot_device find_device(const struct boot_track *boot, const struct place *place)
 {
-    enum { HARD_DISK_INTERFACE = 0xFF80, SERIAL_OUTPUT = 0xFF20, SERIAL_INPUT = 0xFF22 };
+    enum { HARD_DISK_INTERFACE = 0xFF80, LDA_DRIVEWIRE_READ = 0x86D2 };
     for (size_t at = 0; (at = find_module(boot, at)) < boot->size; at++) {
         const uint8_t *code = boot->code + at;
         struct os9_header header;
@@ -131,11 +134,11 @@ static enum boot_device find_device(const struct boot_track *boot, const struct 
             holds_word(code, size, place->becker_status + 1)) {
             return BOOT_BECKER_PORT;
         }
+        if (holds_word(code, size, LDA_DRIVEWIRE_READ)) {
+            return BOOT_OTHER_DRIVEWIRE;
+        }
         if (holds_word(code, size, HARD_DISK_INTERFACE)) {
             return BOOT_HARD_DISK;
-        }
-        if (holds_word(code, size, SERIAL_OUTPUT) && holds_word(code, size, SERIAL_INPUT)) {
-            return BOOT_BIT_BANGER;
         }
     }
     return BOOT_FLOPPY;

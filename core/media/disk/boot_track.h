@@ -16,10 +16,10 @@ enum {
 
 /* Where the track's Boot module looks for the rest of the system. */
 enum boot_device {
-    BOOT_FLOPPY,      /* or any device that is not listed here */
-    BOOT_BECKER_PORT, /* DriveWire */
-    BOOT_BIT_BANGER,  /* DriveWire, on the CoCo's serial socket */
-    BOOT_HARD_DISK,   /* the emulators' interface at $FF80 */
+    BOOT_FLOPPY,          /* or any device that is not listed here */
+    BOOT_BECKER_PORT,     /* DriveWire */
+    BOOT_OTHER_DRIVEWIRE, /* DriveWire on the CoCo's serial socket, or on other hardware */
+    BOOT_HARD_DISK,       /* the emulators' interface at $FF80 */
 };
 
 struct boot_track {

@@ -6,8 +6,7 @@
 #include "core/media/filesystems/rbf.h"
 #include "core/os9/module.h"
 
-/* Init has the name of the computer, and the descriptor DD has those of the system disk's drivers.
- */
+/* Init has the name of the computer. The descriptors DD and Term have the names of drivers. */
 static const struct clue {
     const char *module;
     const char *text; /* in lower case */
@@ -27,6 +26,7 @@ static const struct clue {
     {"DD", "ccide", "an IDE interface"},
     {"DD", "llscsi", "a SCSI interface"},
     {"DD", "lltc3", "a SCSI interface"},
+    {"Term", "scdwv", "its terminal on a virtual channel of DriveWire"},
 };
 
 /* OS-9 sets bit 7 of the last character of a name. */

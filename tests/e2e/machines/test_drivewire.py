@@ -212,10 +212,23 @@ def test_a_lone_image_boots_from_the_drive_that_it_was_built_for(
     assert machine.call("cpu.get")["pc"] == 0x2602
 
 
-def test_an_image_for_the_serial_socket_is_named_as_such(start, tmp_path):
-    machine = start("--drivewire", boot_image(start, tmp_path, "$FF20,$FF22"))
+@pytest.mark.parametrize(
+    "words, is_named",
+    [("$86D2,$FF20", True), ("$86D2,$FF80", True), ("$FF20,$FF22,$FF40,$FF48", False)],
+    ids=["bit-banger", "$FF80 as a number", "a Dragon's floppy"],
+)
+def test_an_image_for_another_port_is_named_as_such(start, tmp_path, words, is_named):
+    machine = start(boot_image(start, tmp_path, words))
+    assert machine.call("cpu.get")["pc"] != 0x2602
     machine.close()
-    assert "bit-banger" in machine.log
+    assert ("bit-banger" in machine.log) == is_named
+
+
+@pytest.mark.parametrize("name", ["nos9-l1-d64.dsk", "os9-l1-d64.dsk", "nos9-l1-becker.dsk"])
+def test_a_disk_that_boots_gets_no_warning(start, media, name):
+    machine = start(media(name))
+    machine.close()
+    assert "does not emulate" not in machine.log
 
 
 @pytest.mark.parametrize("name", ["nos9-l2-becker.dsk", "nos9-l1-becker.dsk"])
