@@ -26,6 +26,14 @@ bool basic_file_read(const uint8_t *bytes, size_t size, struct basic_file *file,
     return true;
 }
 
+bool basic_file_check_family(const struct basic_file *file, bool is_dragon, struct error *error)
+{
+    return !file->is_tokenised || file->dialect == BASIC_ANY_DIALECT ||
+           (file->dialect == BASIC_DRAGON) == is_dragon ||
+           error_set(error, "the program has a %s's tokens, which a %s would misread",
+                     is_dragon ? "CoCo" : "Dragon", is_dragon ? "Dragon" : "CoCo");
+}
+
 /* Returns how many items were bytes in that base, and had no prefix to say otherwise. */
 static size_t list_data(const struct basic_file *file, unsigned base, struct buffer *bytes)
 {

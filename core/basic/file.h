@@ -41,10 +41,15 @@ bool basic_file_read(const uint8_t *bytes, size_t size, struct basic_file *file,
                      struct error *error);
 void basic_file_free(struct basic_file *file);
 
+/* Fails if the file has the tokens of the other family. */
+bool basic_file_check_family(const struct basic_file *file, bool is_dragon, struct error *error);
+
 /* Appends the numbers in the DATA statements of a text, which are often machine code. */
 void basic_file_list_data(const struct basic_file *file, struct buffer *bytes);
 
-/* The rest is for the two readers, file_text.c and file_tokens.c. */
+/* The rest is for this folder. file_text.c and file_tokens.c each know one kind of file. */
+
+struct basic;
 
 bool basic_text_recognise(const uint8_t *bytes, size_t size);
 bool basic_text_read(const uint8_t *bytes, size_t size, struct basic_file *file,
@@ -52,3 +57,10 @@ bool basic_text_read(const uint8_t *bytes, size_t size, struct basic_file *file,
 bool basic_tokens_recognise(const uint8_t *bytes, size_t size);
 bool basic_tokens_read(const uint8_t *bytes, size_t size, struct basic_file *file,
                        struct error *error);
+
+/* The family whose DOS writes the header that a tokenised file has, if it has one. */
+enum basic_dialect basic_tokens_header(const uint8_t *bytes, size_t size);
+
+/* Appends a tokenised file, with the header of one family's DOS. */
+bool basic_tokens_write(const struct basic *basic, const struct basic_file *file,
+                        enum basic_dialect dos, struct buffer *bytes, struct error *error);

@@ -7,13 +7,19 @@
 
 #include "core/base/bytes.h"
 #include "core/basic/file.h"
+#include "core/basic/tokenise.h"
 #include "core/basic/workspace.h"
 #include "core/media/family_guess.h"
 
 /* Disk BASIC's header is a mark and a length. DragonDOS's has two marks and a type too. */
 enum { DECB_MARK = 0xFF, DECB_LENGTH = 1, DECB_HEADER_SIZE = 3 };
-enum { DRAGONDOS_BASIC = 0x5501, DRAGONDOS_LENGTH = 4, DRAGONDOS_END_MARK = 0xAA };
-enum { DRAGONDOS_HEADER_SIZE = 9 };
+enum { DRAGONDOS_BASIC = 0x5501, DRAGONDOS_END_MARK = 0xAA };
+enum {
+    DRAGONDOS_ADDRESS = 2,
+    DRAGONDOS_LENGTH = 4,
+    DRAGONDOS_ENTRY = 6,
+    DRAGONDOS_HEADER_SIZE = 9
+};
 
 struct body {
     const uint8_t *bytes;
@@ -115,11 +121,14 @@ static void find_dialect(struct basic_file *file, enum basic_dialect of_header)
     struct family_evidence evidence = {0};
     survey_tokens(file, counts, &evidence);
 
-    /* Without a header, the tokens that nearly every program uses show which BASIC saved it. */
+    /*
+     * The tokens that nearly every program uses show which BASIC saved it. A header decides only
+     * when they do not, since DragonMMC gives a CoCo's programs the header of DragonDOS.
+     */
     unsigned coco = evidence.weights[FAMILY_COCO];
     unsigned dragon = evidence.weights[FAMILY_DRAGON];
     file->dialect = of_header;
-    if (of_header == BASIC_ANY_DIALECT && coco != dragon) {
+    if (coco != dragon && (of_header == BASIC_ANY_DIALECT || coco == 0 || dragon == 0)) {
         file->dialect = coco > dragon ? BASIC_COCO : BASIC_DRAGON;
     }
     if (file->dialect == BASIC_COCO && has_any(counts, LAST_DISK_BASIC + 1, LAST_COCO3)) {
@@ -153,4 +162,34 @@ bool basic_tokens_read(const uint8_t *bytes, size_t size, struct basic_file *fil
     }
     find_dialect(file, body.dialect);
     return true;
+}
+
+enum basic_dialect basic_tokens_header(const uint8_t *bytes, size_t size)
+{
+    return find_body(bytes, size).dialect;
+}
+
+bool basic_tokens_write(const struct basic *basic, const struct basic_file *file,
+                        enum basic_dialect dos, struct buffer *bytes, struct error *error)
+{
+    /* Where each DOS keeps a program, and the entry that DragonDOS saves: its ?FC error. */
+    enum { DRAGON_START = 0x2401, COCO_START = 0x2601, DRAGON_FC_ERROR = 0x8B8D };
+    struct buffer program = {0};
+    basic_lay_out(basic, file, dos == BASIC_DRAGON ? DRAGON_START : COCO_START, &program);
+    if (dos == BASIC_DRAGON) {
+        uint8_t *header = buffer_extend(bytes, DRAGONDOS_HEADER_SIZE);
+        put_be16(header, DRAGONDOS_BASIC);
+        put_be16(header + DRAGONDOS_ADDRESS, DRAGON_START);
+        put_be16(header + DRAGONDOS_LENGTH, (uint16_t)program.size);
+        put_be16(header + DRAGONDOS_ENTRY, DRAGON_FC_ERROR);
+        header[DRAGONDOS_HEADER_SIZE - 1] = DRAGONDOS_END_MARK;
+    } else {
+        uint8_t *header = buffer_extend(bytes, DECB_HEADER_SIZE);
+        header[0] = DECB_MARK;
+        put_be16(header + DECB_LENGTH, (uint16_t)program.size);
+    }
+    buffer_append(bytes, program.bytes, program.size);
+    bool fits = program.size <= UINT16_MAX || error_set(error, "the program is larger than 64 KB");
+    buffer_free(&program);
+    return fits;
 }

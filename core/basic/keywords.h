@@ -1,6 +1,6 @@
 /*
  * What keywords reveal about a text before any ROM is at hand: whether it is BASIC, and for which
- * machine. Tokenising never uses these lists; it uses the guest's own tables.
+ * machine. Tokenising does not use these lists.
  */
 #pragma once
 

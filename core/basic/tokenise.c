@@ -122,6 +122,33 @@ void basic_tokenise_line(const struct basic *basic, const uint8_t *text, size_t 
     }
 }
 
+/* Appends a piece of text that add_next() took, and from which it made `token` first. */
+static void add_in_capitals(struct buffer *line, const uint8_t *piece, size_t size, uint8_t token)
+{
+    size_t capitals = *piece == '"' || *piece == '\'' ? 0 : size;
+    if (token == BASIC_TOKEN_REM || token == BASIC_TOKEN_DATA) {
+        capitals = MIN_OF(size, strlen(token == BASIC_TOKEN_REM ? "REM" : "DATA"));
+    }
+    for (size_t i = 0; i < capitals; i++) {
+        buffer_append_byte(line, token == ' ' ? ' ' : toupper(piece[i]));
+    }
+    buffer_append(line, piece + capitals, size - capitals);
+}
+
+void basic_capitalise_line(const struct basic *basic, const uint8_t *text, size_t size,
+                           struct buffer *line)
+{
+    struct buffer tokens = {0};
+    struct scanner scanner = {basic, text, text + size, &tokens};
+    while (scanner.at < scanner.end) {
+        const uint8_t *piece = scanner.at;
+        buffer_truncate(&tokens, 0);
+        add_next(&scanner);
+        add_in_capitals(line, piece, (size_t)(scanner.at - piece), tokens.bytes[0]);
+    }
+    buffer_free(&tokens);
+}
+
 void basic_lay_out(const struct basic *basic, const struct basic_file *file, uint16_t address,
                    struct buffer *program)
 {

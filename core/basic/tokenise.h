@@ -11,6 +11,10 @@
 void basic_tokenise_line(const struct basic *basic, const uint8_t *text, size_t size,
                          struct buffer *tokens);
 
+/* Appends a line as it has to be typed: in capitals, but for its strings, remarks and DATA. */
+void basic_capitalise_line(const struct basic *basic, const uint8_t *text, size_t size,
+                           struct buffer *line);
+
 /* Appends the whole program, with the links that it needs at `address`. */
 void basic_lay_out(const struct basic *basic, const struct basic_file *file, uint16_t address,
                    struct buffer *program);

@@ -13,6 +13,8 @@ enum {
     BASIC_DATPTR = 0x33, /* where READ resumes */
     BASIC_CURLIN = 0x68,
     BASIC_STUBS = 0x120, /* one for each ROM's keywords */
+    BASIC_HOOKS = 0x15E, /* jumps through which BASIC calls its extensions */
+    BASIC_HOOKS_END = 0x1A9,
 };
 
 /* A line starts with a link and a number. A link of zero ends the program. */

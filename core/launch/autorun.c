@@ -5,14 +5,12 @@
 #include <string.h>
 #include <strings.h>
 
+#include "core/basic/workspace.h"
 #include "core/machines/board.h"
 #include "core/machines/boot_drive.h"
 #include "core/media/cas.h"
 #include "core/media/disk/boot_track.h"
 #include "core/media/filesystems/filesystem.h"
-
-/* A program that loads below this address overwrites BASIC's hooks, in order to start itself. */
-enum { END_OF_HOOKS = 0x01A9 };
 
 static bool plan_tape(const struct cassette *cassette, struct autorun *autorun, struct error *error)
 {
@@ -28,14 +26,16 @@ static bool plan_tape(const struct cassette *cassette, struct autorun *autorun, 
         if (index > 0) {
             snprintf(name, sizeof name, "\"%s\"", file->name);
         }
+        /* A program that overwrites BASIC's hooks does so in order to start itself. */
         bool is_basic = file->type == CAS_BASIC;
         snprintf(autorun->keys, sizeof autorun->keys, "CLOAD%s%s%s\n", is_basic ? "" : "M", name,
-                 is_basic                    ? "\nRUN"
-                 : file->load < END_OF_HOOKS ? ""
-                                             : ":EXEC");
+                 is_basic                       ? "\nRUN"
+                 : file->load < BASIC_HOOKS_END ? ""
+                                                : ":EXEC");
     }
     free(catalog.files.items);
-    return is_found || error_set(error, "the tape has no program");
+    return is_found ||
+           error_set(error, "the tape has only data, and no program that BASIC can load");
 }
 
 /* Whether, without their extensions, one of the two names starts with the other. */

@@ -27,13 +27,7 @@ static bool check_dialect(const struct machine *machine, const struct basic_file
         return error_set(error, "a BASIC program needs a Dragon or a CoCo with its BASIC ROM; name "
                                 "the ROM's folder with --rom-dir");
     }
-    bool is_for_dragon = file->dialect == BASIC_DRAGON;
-    if (file->is_tokenised && file->dialect != BASIC_ANY_DIALECT &&
-        is_for_dragon != board->model->is_dragon) {
-        return error_set(error, "the program has a %s's tokens, which a %s would misread",
-                         is_for_dragon ? "Dragon" : "CoCo", machine->type->name);
-    }
-    return true;
+    return basic_file_check_family(file, board->model->is_dragon, error);
 }
 
 static void check_keywords(const struct basic *basic, const struct basic_file *file,

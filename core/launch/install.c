@@ -17,20 +17,9 @@ enum {
     SLICE_CYCLES = 1 << 20,
 };
 
-static bool overlaps(const struct program *program, uint32_t start, uint32_t end)
-{
-    for (size_t i = 0; i < program->segments.count; i++) {
-        const struct program_segment *segment = &program->segments.items[i];
-        if (segment->address < end && segment->address + segment->bytes.size > start) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool replaces_rom(const struct program *program)
 {
-    return overlaps(program, RESET_VECTOR, RESET_VECTOR + 2);
+    return program_overlaps(program, RESET_VECTOR, RESET_VECTOR + 2);
 }
 
 /* A program may set hardware registers as it loads, such as the MMU's. A ROM image just spans them.
@@ -70,7 +59,7 @@ static bool go_to_entry(struct session *session, const struct program *program, 
     struct cpu_registers registers = session->machine->cpus[0].registers;
     registers.pc = program_start(program);
     for (uint16_t top = HIGHEST_STACK; registers.s == 0 && top > 0; top -= STACK_SIZE) {
-        registers.s = overlaps(program, top - STACK_SIZE, top) ? 0 : top;
+        registers.s = program_overlaps(program, top - STACK_SIZE, top) ? 0 : top;
     }
     return space_set_registers(session, &space, &registers, error);
 }
@@ -88,7 +77,7 @@ static bool run_now(struct session *session, const struct run_goal *goal, struct
 
 static bool needs_a_cartridge(struct session *session, const struct program *program)
 {
-    return overlaps(program, CARTRIDGE_START, CARTRIDGE_END) &&
+    return program_overlaps(program, CARTRIDGE_START, CARTRIDGE_END) &&
            space_translate(session, &(struct space){0}, CARTRIDGE_START) == BUS_NOWHERE;
 }
 

@@ -137,9 +137,10 @@ bool cas_find_damage(const uint8_t *bytes, size_t size, struct error *damage)
     return is_in_file || (count == 0 && size > 0);
 }
 
+/* Some programs, such as the Dream assembler, save their own files with a name and no type. */
 static struct cas_file file_named(const struct cas_block *block)
 {
-    struct cas_file file = {.type = block->data[NAME_TYPE],
+    struct cas_file file = {.type = block->length > NAME_TYPE ? block->data[NAME_TYPE] : CAS_DATA,
                             .is_ascii = block->data[NAME_ASCII],
                             .entry = get_be16(block->data + NAME_ENTRY),
                             .load = get_be16(block->data + NAME_LOAD)};

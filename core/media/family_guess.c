@@ -125,7 +125,9 @@ void family_weigh_address(struct family_evidence *evidence, uint16_t load_addres
 void family_weigh_name(struct family_evidence *evidence, const char *path)
 {
     evidence->weights[FAMILY_DRAGON] += file_name_ends_in(path, ".dgn") ? STRONG : 0;
-    evidence->weights[FAMILY_COCO] += file_name_ends_in(path, ".ccc .cco") ? STRONG : 0;
+    evidence->weights[FAMILY_COCO] += file_name_ends_in(path, ".ccc") ? STRONG : 0;
+    /* DragonMMC gives a CoCo's programs a DragonDOS header, so their name has to outweigh that. */
+    evidence->weights[FAMILY_COCO] += file_name_ends_in(path, ".cco") ? 2 * FAMILY_DECISIVE : 0;
     evidence->weights[FAMILY_MC10] += file_name_ends_in(path, ".c10 .k7") ? FAMILY_DECISIVE : 0;
 }
 

@@ -93,6 +93,7 @@ static size_t length_without_padding(uint16_t address, const uint8_t *bytes, siz
 static void note_tail(struct program *program, const uint8_t *tail, size_t size)
 {
     if (size >= DISK_SECTOR_TAIL && count_repeats(tail, size) < size) {
+        program->has_tail = true;
         error_format(&program->warning,
                      "the %zu bytes after the end of the program are not loaded; a program that "
                      "reads them must be run from a disk",
@@ -351,4 +352,15 @@ uint16_t program_start(const struct program *program)
         }
     }
     return program->segments.items[0].address;
+}
+
+bool program_overlaps(const struct program *program, uint32_t start, uint32_t end)
+{
+    for (size_t i = 0; i < program->segments.count; i++) {
+        const struct program_segment *segment = &program->segments.items[i];
+        if (segment->address < end && segment->address + segment->bytes.size > start) {
+            return true;
+        }
+    }
+    return false;
 }

@@ -36,6 +36,7 @@ struct program {
     size_t size;                               /* of them all */
     bool has_entry;
     uint16_t entry;
+    bool has_tail;        /* the file goes on after its end, with more than padding */
     struct error warning; /* has a message if part of the file was passed over */
 };
 
@@ -66,3 +67,6 @@ bool program_add(struct program *program, uint32_t address, const uint8_t *bytes
 
 /* The entry that the file gives, else the reset vector if it sets that, else its first address. */
 uint16_t program_start(const struct program *program);
+
+/* Whether the program has a byte for any address from `start` up to, but not including, `end`. */
+bool program_overlaps(const struct program *program, uint32_t start, uint32_t end);

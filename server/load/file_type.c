@@ -70,6 +70,7 @@ static bool is_text(const struct file *file)
 }
 
 #define CONVERT "; convert it to DMK, as MAME's floptool can"
+#define TAR_ADVICE "a tar archive; unpack it first"
 
 static struct file_type by_foreign_signature(const struct file *file)
 {
@@ -90,7 +91,7 @@ static struct file_type by_foreign_signature(const struct file *file)
         {0, "MAMESAVE", "a saved state of MAME's, which Draig cannot load"},
         {0, "7z\xBC\xAF\x27\x1C", "a 7-Zip archive; unpack it first"},
         {0, "Rar!\x1A\x07", "a RAR archive; unpack it first"},
-        {257, "ustar", "a tar archive; unpack it first"},
+        {257, "ustar", TAR_ADVICE},
     };
     const char *advice = archive_recognise(file->bytes, file->size)
                              ? "an archive inside an archive; unpack the outer one first"
@@ -104,12 +105,17 @@ static struct file_type by_foreign_signature(const struct file *file)
     }
     if (!advice && file_name_ends_in(file->path, ".td0")) {
         advice = "a floppy in Teledisk's format" CONVERT;
+    } else if (!advice && file_name_ends_in(file->path, ".tar")) {
+        advice = TAR_ADVICE; /* the oldest format has no signature */
     }
     return (struct file_type){advice ? FILE_UNSUPPORTED : FILE_UNKNOWN, .advice = advice};
 }
 
 static struct file_type by_signature(const struct file *file)
 {
+    if (disk_is_bare_volume(file->bytes, file->size)) {
+        return (struct file_type){FILE_DISK};
+    }
     if (snapshot_recognise(file->bytes, file->size)) {
         return (struct file_type){FILE_SNAPSHOT};
     }

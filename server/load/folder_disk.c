@@ -7,10 +7,12 @@
 #include <time.h>
 
 #include "core/base/text.h"
+#include "core/basic/for_dos.h"
 #include "core/debug/session.h"
 #include "core/firmware/firmware.h"
 #include "core/machines/basic_detect.h"
 #include "core/machines/board.h"
+#include "core/media/file_name.h"
 #include "core/os9/module.h"
 #include "server/media_sync/folder_files.h"
 #include "server/worker.h"
@@ -119,10 +121,25 @@ struct filesystem_file folder_disk_convert(struct buffer *bytes, enum host_conte
     return (struct filesystem_file){bytes->bytes, bytes->size, folder_disk_date(modified), is_text};
 }
 
+void folder_disk_convert_basic(const struct filesystem *filesystem, const char *name,
+                               struct buffer *bytes, struct filesystem_file *file,
+                               struct error *warning)
+{
+    *warning = (struct error){0};
+    bool is_basic = file->type == FILESYSTEM_UNTYPED ? file_name_ends_in(name, ".bas .asc")
+                                                     : file->type == FILESYSTEM_BASIC;
+    if (is_basic && !file->is_verbatim && filesystem != &os9_filesystem) {
+        basic_convert_for_dos(bytes, filesystem == &decb_filesystem ? BASIC_COCO : BASIC_DRAGON,
+                              warning);
+        file->bytes = bytes->bytes;
+        file->size = bytes->size;
+    }
+}
+
 static void warn(const struct copy *copy, const char *path, const char *fate, const char *reason)
 {
     worker_rejoin_loop();
-    daemon_warn(copy->daemon, "%s %s: %s", path, fate, reason);
+    daemon_warn(copy->daemon, "%s%s%s: %s", path, *fate ? " " : "", fate, reason);
     worker_leave_loop();
 }
 
@@ -161,6 +178,11 @@ static bool copy_entry(const struct copy *copy, const struct file_entry *entry, 
         folder_sync_add(copy->sync, target + 1, &bytes);
         struct filesystem_file file =
             folder_disk_convert(&bytes, CONTENTS_BY_LOOK, entry->modified);
+        struct error warning;
+        folder_disk_convert_basic(copy->filesystem, target, &bytes, &file, &warning);
+        if (*warning.message) {
+            warn(copy, entry->path, "", warning.message);
+        }
         copied = copied && write_file(copy, entry->path, target, file, &patch, error);
     }
     copied = copied && disk_apply_patch(copy->disk, patch.bytes, patch.size, error);

@@ -44,4 +44,12 @@ enum host_contents { CONTENTS_BY_LOOK, CONTENTS_TEXT, CONTENTS_BINARY };
 struct filesystem_file folder_disk_convert(struct buffer *bytes, enum host_contents contents,
                                            int64_t modified);
 
+/*
+ * The step after that for a disk of BASIC's. If the file's type or its `name` on the disk says that
+ * it is a BASIC program, this makes it one that LOAD takes. `warning` may get a message.
+ */
+void folder_disk_convert_basic(const struct filesystem *filesystem, const char *name,
+                               struct buffer *bytes, struct filesystem_file *file,
+                               struct error *warning);
+
 struct rbf_date folder_disk_date(int64_t seconds);

@@ -1,13 +1,16 @@
 #include "server/load/launcher.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <time.h>
 
 #include "core/launch/autorun.h"
+#include "core/launch/dos_programs.h"
 #include "core/launch/install.h"
 #include "core/launch/os9_shell.h"
 #include "server/load/disks.h"
 #include "server/load/folder_disk.h"
+#include "server/save/loaded_files.h"
 
 struct launcher {
     struct launch launch;
@@ -50,6 +53,14 @@ static struct launcher *launcher_of(struct daemon *daemon)
     return daemon_feature(daemon, &feature);
 }
 
+static void warn_if_dos_is_missing(struct daemon *daemon, const struct program *program)
+{
+    struct error lack;
+    if (!dos_program_check_rom(daemon_session(daemon)->machine, program, &lack)) {
+        daemon_warn(daemon, "%s", lack.message);
+    }
+}
+
 bool launcher_install(struct daemon *daemon, struct program_file *file, bool start,
                       const char *arguments, struct error *error)
 {
@@ -58,6 +69,7 @@ bool launcher_install(struct daemon *daemon, struct program_file *file, bool sta
         return false;
     }
     programs_add_tables(daemon, &file->tables);
+    warn_if_dos_is_missing(daemon, &file->program);
     return true;
 }
 
@@ -110,9 +122,41 @@ static bool open_program(struct daemon *daemon, struct program_file *file, struc
         return false;
     }
     programs_add_tables(daemon, &file->tables);
+    warn_if_dos_is_missing(daemon, &file->program);
     launcher->is_at_entry |= outcome != INSTALL_RUNS_ON;
     return outcome != INSTALL_BEFORE_ENTRY ||
            install_run_to_entry(&launcher->launch, session, error);
+}
+
+/* The floppy for a program that only LOADM can start; or NULL, if it is to be stored in memory. */
+static struct disk *floppy_for(struct daemon *daemon, const struct files *files, const char *path)
+{
+    const struct options *options = daemon_options(daemon);
+    struct buffer file = {0};
+    struct disk *disk = !options->stop_at_entry && options->address == ADDRESS_NONE &&
+                                files_read(files, path, &file, NULL)
+                            ? dos_program_floppy(daemon_session(daemon)->machine, &file)
+                            : NULL;
+    buffer_free(&file);
+    return disk;
+}
+
+static bool open_from_floppy(struct daemon *daemon, const struct disk *disk,
+                             struct program_file *file, const char *path, struct error *error)
+{
+    int drive = DISKS_NEXT_DRIVE;
+    if (!disks_insert_new(daemon, disk, &drive, error)) {
+        return false;
+    }
+    daemon_warn(daemon,
+                "%s seems to read the end of its own file, so LOADM starts it from a new floppy in "
+                "drive %d",
+                path, drive);
+    loaded_files_add(daemon, NULL, path);
+    programs_add_tables(daemon, &file->tables);
+    char keys[64];
+    int length = snprintf(keys, sizeof keys, "LOADM\"" DOS_PROGRAM_NAME ":%d\":EXEC\n", drive);
+    return shell_type(daemon_session(daemon), (const uint8_t *)keys, (size_t)length, error);
 }
 
 bool launcher_open(struct daemon *daemon, const struct files *files, const char *path,
@@ -121,14 +165,18 @@ bool launcher_open(struct daemon *daemon, const struct files *files, const char 
     struct program_request request = programs_request_of(
         daemon_options(daemon), path, daemon_session(daemon)->machine->cpus[0].model);
     request.files = files;
+    struct disk *floppy = floppy_for(daemon, files, path);
     struct program_file file;
-    if (!programs_read(daemon, &request, &file, error)) {
-        return false;
+    /* From a floppy nothing is left out, so the reader's warning about that is not wanted. */
+    bool ok = programs_read(floppy ? NULL : daemon, &request, &file, error);
+    if (ok) {
+        ok = (floppy          ? open_from_floppy(daemon, floppy, &file, path, error)
+              : file.is_basic ? open_basic(daemon, &file.basic, error)
+                              : open_program(daemon, &file, error)) ||
+             error_prefix(error, "%s: ", path);
+        programs_free(&file);
     }
-    bool ok = (file.is_basic ? open_basic(daemon, &file.basic, error)
-                             : open_program(daemon, &file, error)) ||
-              error_prefix(error, "%s: ", path);
-    programs_free(&file);
+    disk_free(floppy);
     return ok;
 }
 

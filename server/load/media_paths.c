@@ -7,6 +7,7 @@
 
 #include "core/machines/machine.h"
 #include "core/media/archive.h"
+#include "core/media/disk/disk.h"
 
 enum { SIGNATURE_SIZE = 4, NAMES_IN_A_MESSAGE = 6, MOST_SIZE_TO_CHECK = 4 << 20 };
 
@@ -30,7 +31,14 @@ static bool is_archive(const struct files *files, const char *path)
     uint8_t signature[SIGNATURE_SIZE] = {0};
     bool is_read = read(descriptor, signature, sizeof signature) > 0;
     close(descriptor);
-    return is_read && archive_recognise(signature, sizeof signature);
+    if (!is_read || !archive_recognise(signature, sizeof signature)) {
+        return false;
+    }
+    struct buffer file = {0};
+    bool is_disk = size <= MOST_SIZE_TO_CHECK && files_read(files, path, &file, NULL) &&
+                   disk_is_bare_volume(file.bytes, file.size);
+    buffer_free(&file);
+    return !is_disk;
 }
 
 /* Hidden files are left out, among them the "._" companion that macOS adds to each file. */

@@ -40,6 +40,7 @@ static void claim_family(struct startup *startup, const char *path, struct famil
         buffer_printf(&startup->warnings,
                       "%s seems to be for the MC-10 or the Alice, which Draig does not emulate\n",
                       path);
+        path = NULL; /* so that no second warning asks whether it is for a Dragon or a CoCo */
     }
     const char *machine = catalog_suggest_for_family(family);
     claim(startup, path,

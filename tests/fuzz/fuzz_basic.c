@@ -1,6 +1,7 @@
-/* BASIC programs, as text or tokenised, read and then laid out. */
+/* BASIC programs, as text or tokenised, read and then laid out or converted for a DOS. */
 #include <string.h>
 
+#include "core/basic/for_dos.h"
 #include "core/basic/tokenise.h"
 #include "core/basic/workspace.h"
 #include "tests/fuzz/fuzz.h"
@@ -25,5 +26,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         buffer_free(&program);
         basic_file_free(&file);
     }
+    struct buffer stored = {0};
+    struct error warning;
+    buffer_append(&stored, data, size);
+    basic_convert_for_dos(&stored, size % 2 ? BASIC_DRAGON : BASIC_COCO, &warning);
+    buffer_free(&stored);
     return 0;
 }

@@ -9,7 +9,7 @@ enum { MAX_CYCLES = 2000000, IMAGE_SIZE = 35 * 18 * DISK_SECTOR_SIZE };
 
 static void give_input(struct machine *machine, struct fuzz_input *input)
 {
-    enum { KINDS = INPUT_JOYSTICK_INTERFACE - INPUT_RESET + 1 };
+    enum { KINDS = INPUT_BECKER - INPUT_RESET + 1 };
     struct machine_input given = {.kind = INPUT_RESET + fuzz_take(input, 1) % KINDS, .name = "A"};
     given.unit = fuzz_take(input, 1) % 6;
     for (size_t i = 0; i < COUNT_OF(given.values); i++) {

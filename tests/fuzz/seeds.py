@@ -103,7 +103,7 @@ def disk(sources):
     made = [("disk.new", {"drive": 0, "label": "Fuzz", "cylinders": 35, "sides": 1}),
             ("disk.mkdir", {"drive": 0, "file": "CMDS"})]
     saves = [("disk.save", {"drive": 0, "path": "out", "format": name})
-             for name in ("raw", "jvc", "vdk", "dmk", "hfe")]
+             for name in ("raw", "jvc", "vdk", "dmk", "sdf", "hfe")]
     images = [sources.made_by_daemon([], *made, save) for save in saves]
     images += [path.read_bytes() for path in sources.media("*.dsk", "*.vdk", "*.dmk", "*.hfe")]
     for image in images:
@@ -233,8 +233,15 @@ def basic(sources):
     yield b"\xFF\x00\x0C\x26\x0B\x00\x0A\x87 6\xAD7\x00\x00\x00"
 
 
+def drivewire(sources):
+    for drive in range(4):
+        where = bytes([drive, 0, 0, 1])
+        yield b"W" + where + bytes(258) + b"R" + where + b"\xd2" + where + bytes(2)
+    yield b"Z\1#PAC\xc4\1\x28" + bytes(26) + b"d\1\2abc\1\4\1\1A"
+
+
 SEEDS = {
     seeds.__name__: seeds
     for seeds in (requests, gdb, commands, dap, expression, assembler, disk, tape, program, symbols,
-                  snapshot, machine, inspector, filesystem, file_type, basic)
+                  snapshot, machine, inspector, filesystem, file_type, basic, drivewire)
 }

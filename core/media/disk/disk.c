@@ -10,6 +10,7 @@
 #include "core/base/alloc.h"
 #include "core/base/bytes.h"
 #include "core/base/state.h"
+#include "core/media/disk/disk_flat.h"
 #include "core/media/disk/disk_formats.h"
 #include "core/media/disk/disk_hard.h"
 #include "core/media/filesystems/rbf_layout.h"
@@ -128,6 +129,11 @@ enum disk_evidence disk_weigh(const uint8_t *bytes, size_t size)
     bool has_signature = hard_recognise_packed(bytes, size) || hfe_recognise(bytes, size) ||
                          sdf_recognise(bytes, size) || dmk_recognise(bytes, size);
     return has_signature ? DISK_KNOWN_CONTENT : flat_weigh(bytes, size);
+}
+
+bool disk_is_bare_volume(const uint8_t *bytes, size_t size)
+{
+    return size > 0 && size % FLAT_TRACK_SIZE == 0 && flat_has_volume(bytes, size);
 }
 
 void disk_note_damage(struct disk *disk, const char *format, ...)

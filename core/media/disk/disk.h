@@ -72,6 +72,12 @@ enum disk_evidence {
 enum disk_evidence disk_weigh(const uint8_t *bytes, size_t size);
 
 /*
+ * Whether an image has whole tracks with a file system on them, and no header. It may start with
+ * the signature of any other format, since the first of its files may lie there.
+ */
+bool disk_is_bare_volume(const uint8_t *bytes, size_t size);
+
+/*
  * Detects the format from the contents. Only a small, blank hard disk needs its name to end in
  * ".vhd". An image that is short or slightly damaged opens, and `damage` then has a message.
  */

@@ -286,14 +286,18 @@ static bool has_os9_root(const uint8_t *data, size_t size)
            sectors > 0;
 }
 
+bool flat_has_volume(const uint8_t *data, size_t size)
+{
+    return has_os9_root(data, size) || sides_by_directory(data, size) != 0;
+}
+
 enum disk_evidence flat_weigh(const uint8_t *bytes, size_t size)
 {
     static const uint8_t usual_tracks[] = {35, 36, 40, 70, 80, 160};
     size_t header_size = jvc_header_size(bytes, size);
     const uint8_t *data = bytes + header_size;
     size_t data_size = size - header_size;
-    if (vdk_recognise(bytes, size) || has_os9_root(data, data_size) ||
-        sides_by_directory(data, data_size) != 0) {
+    if (vdk_recognise(bytes, size) || flat_has_volume(data, data_size)) {
         return DISK_KNOWN_CONTENT;
     }
     for (size_t i = 0; i < COUNT_OF(usual_tracks); i++) {

@@ -41,3 +41,6 @@ bool vdk_parse(struct disk *disk, const uint8_t *bytes, size_t size, struct erro
 /* The size of a JVC header, or 0 if the image has none. */
 size_t jvc_header_size(const uint8_t *bytes, size_t size);
 bool jvc_parse(struct disk *disk, const uint8_t *bytes, size_t size, struct error *error);
+
+/* Whether the sectors hold OS-9's root directory, or a DOS's directory in its usual place. */
+bool flat_has_volume(const uint8_t *data, size_t size);

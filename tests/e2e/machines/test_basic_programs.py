@@ -56,6 +56,8 @@ def test_a_program_on_the_command_line_runs_and_can_be_replaced(start, media, tm
     [
         (b"\xFF\x00\x0C\x26\x0B\x00\x0A\x87 6\xAD7\x00\x00\x00", "coco3"),
         (b"\x55\x01\x24\x01\x00\x0C\x8B\x8D\xAA\x24\x0B\x00\x0A\x87 6\xC57\0\0\0", "dragon64"),
+        # DragonMMC gives a CoCo's program the header of DragonDOS.
+        (b"\x55\x01\x26\x01\x00\x0F\xB4\x4A\xAA\x26\x0E\x00\x0AA\xB342:\x87 A\0\0\0", "coco3"),
     ],
 )
 def test_tokens_suit_only_their_own_machine(start, media, run, build, tmp_path, contents, name):
@@ -65,7 +67,7 @@ def test_tokens_suit_only_their_own_machine(start, media, run, build, tmp_path, 
     machine.run_until_screen(" 42", 5)
     other = "dragon32" if name == "coco3" else "coco2"
     done = run(build / "draig", "run", "--rom-dir", media(), "--machine", other, "PROGRAM")
-    assert done.returncode != 0 and f"which a {other} would misread" in done.stderr
+    assert done.returncode != 0 and "would misread" in done.stderr
 
 
 def test_a_large_program_gets_the_graphics_pages(start, media, tmp_path):

@@ -106,6 +106,63 @@ def test_disk_basic_reads_text_that_is_put(with_new_disk, tmp_path):
     assert listing(machine)["A.BAS"]["ascii"] and b"LINEINPUT" in get(machine, "A.BAS")
 
 
+EDITED_PROGRAM = (
+    '# a comment\n\n20 for i=1 to 2:read a$:print a$;:next:?"Ok";6*7 \'see\n'
+    "  10\tdata ab,Cd:if 0 then rem why"
+)
+
+
+@pytest.mark.parametrize("name, filesystem", SYSTEMS)
+def test_the_guest_loads_basic_as_an_editor_saves_it(with_new_disk, tmp_path, name, filesystem):
+    (tmp_path / "files").mkdir()
+    (tmp_path / "files" / "game.bas").write_text(EDITED_PROGRAM)
+    machine = with_new_disk(name, filesystem)
+    machine.call("disk.put", path="files/game.bas")
+    machine.call("disk.insert", path="files", drive=1)
+    in_folder = "GAME:1" if filesystem == "decb" else "2:GAME"
+    for file in ("GAME", in_folder):
+        assert "abCdOk 42" in enter(machine, f'NEW\nRUN"{file}"')
+
+
+def test_dragondos_gets_the_tokens_that_its_own_roms_give(with_new_disk, tmp_path):
+    machine = with_new_disk("dragon64", "dragondos")
+    commands = [bytes([token]) for token in range(0x80, 0xE8) if token not in (0x83, 0x84)]
+    functions = [bytes([0xFF, token]) for token in range(0x80, 0xA9)]
+    lines = b"".join(b"\x24\0\0" + bytes([number]) + token + b"\0"
+                     for number, token in enumerate(commands + functions)) + bytes(2)
+    header = b"\x55\1\x24\1" + len(lines).to_bytes(2, "big") + b"\x8b\x8d\xaa"
+    machine.call("disk.put", file="ALL.BAS", data=(header + lines).hex())
+    enter(machine, 'LOAD"ALL"\nSAVE"SAVED"')
+    settle(machine)
+    listed = machine.call("basic.list")["lines"]
+    (tmp_path / "text.bas").write_text("".join(f"{it['line']} {it['text']}\n" for it in listed))
+    machine.call("disk.put", path="text.bas")
+    assert get(machine, "TEXT.BAS") == get(machine, "SAVED.BAS")
+
+
+@pytest.mark.parametrize(
+    "filesystem, program, stored, warning",
+    [
+        ("decb", b'10 print"a":rem b\nlost\n20 data c:end', b'10 PRINT"a":REM b\r20 DATA c:END\r',
+         "line 2 has no line number"),
+        ("decb", b"10 '" + b"x" * 250, b"10 '" + b"x" * 250 + b"\r", "longer than the 249"),
+        ("decb", b"\x26\x07\0\x0a\x87\0\0\0", b"\xff\0\x08\x26\x07\0\x0a\x87\0\0\0", ""),
+        ("dragondos", b"10 ?\n", bytes.fromhex("5501 2401 0008 8B8D AA 2407 000A 87 000000"), ""),
+        ("dragondos", b"print\n", b"print\r", "LOAD will not take it: line 1"),
+        ("dragondos", b"\xff\0\x08\x26\x07\0\x0a\x87\0\0\0", None, "a CoCo's tokens"),
+    ],
+)
+def test_basic_is_converted_for_the_dos(start, tmp_path, filesystem, program, stored, warning):
+    (tmp_path / "a.bas").write_bytes(program)
+    machine = start()
+    machine.call("disk.new", drive=0, filesystem=filesystem)
+    machine.call("disk.put", path="a.bas")
+    machine.call("disk.put", path="a.bas", file="same.bas", text=False)
+    assert (get(machine, "A.BAS"), get(machine, "SAME.BAS")) == (stored or program, program)
+    machine.close()
+    assert warning in machine.log and ("a.bas: " in machine.log) == bool(warning)
+
+
 def test_dragondos_reads_and_writes_text(with_new_disk):
     machine = with_new_disk("dragon64", "dragondos")
     machine.call("disk.put", file="NOTE.DAT", data=b"FROM THE HOST\n".hex(), text=True)

@@ -7,7 +7,7 @@ import zipfile
 
 import draig
 import pytest
-from media_files import PROGRAM, SHOW_A, TRACK, basic_disk, decb, tape
+from media_files import PROGRAM, SHOW_A, TRACK, basic_disk, block, decb, tape
 
 SOURCE = b"00010 \tORG\t$3000\r" + b"00020 \tNOP\r" * 400
 SOURCE_DISK = SOURCE.ljust(160000, b"\xff").ljust(35 * TRACK, b"\0")
@@ -44,8 +44,11 @@ def disk_of(machine):
         ("text", SOURCE_DISK, True),
         ("program.bin", basic_disk(), False),
         ("tape", basic_disk(program=tape(b"9")[120:250]), False),
+        ("sound.dsk", basic_disk(program=b"RIFF\0\0\0\0WAVEfmt "), False),
+        ("zip.dsk", basic_disk(program=b"PK\3\4"), False),
+        ("gzip.dsk", basic_disk(program=b"\x1f\x8b\x08"), False),
     ],
-    ids=["named", "sized", "program", "tape"],
+    ids=["named", "sized", "program", "tape", "sound", "zip", "gzip"],
 )
 def test_a_disk_is_not_taken_for_the_file_at_its_start(open_file, name, contents, is_guess):
     machine = open_file(name, contents)
@@ -75,6 +78,34 @@ def test_a_program_with_a_tail_loads_with_a_warning(open_file):
     machine = open_file("tail.bin", PROGRAM + bytes(range(1, 200)) * 20, "--machine", "bare")
     assert machine.read(0x3000, len(SHOW_A)) == SHOW_A
     assert "tail.bin: the 3980 bytes after the end of the program" in log_of(machine)
+
+
+@pytest.mark.parametrize("disks", [[], ["other.dsk"]])
+def test_a_loader_that_reads_its_own_file_is_run_from_a_floppy(open_file, media, tmp_path, disks):
+    (tmp_path / "other.dsk").write_bytes(basic_disk())
+    loader = bytes.fromhex("BDA176 B70400 20FE")  # shows the next byte of the open file
+    close_hook = (0x0176, bytes.fromhex("7E3000"))
+    packed = decb([(0x3000, loader), close_hook], 0x3000) + b"Z" + bytes(range(256))
+    machine = open_file("packed.bin", packed, "--machine", "coco2", "--rom-dir", media(), *disks)
+    machine.call("exec.run", seconds=15)
+    assert machine.screen().startswith("Z")
+    assert f"from a new floppy in drive {len(disks)}" in log_of(machine)
+    assert "not loaded" not in machine.log and "unsaved" not in machine.log
+
+
+def test_a_real_packed_program_runs_as_it_does_from_its_disk(start, media):
+    alone = start("--rom-dir", media(), media("scanline-go.bin"))
+    from_disk = start("--rom-dir", media(), media("scanline.dsk"))
+    from_disk.call("input.type", text='LOADM"GO":EXEC\n')
+    for machine in (alone, from_disk):
+        machine.call("exec.run", seconds=60)
+    assert alone.call("screen.png")["data"] == from_disk.call("screen.png")["data"]
+
+
+@pytest.mark.parametrize("code, warns", [("AD9FC004 39", True), ("AD9FA000 39", False)])
+def test_a_program_that_calls_a_missing_dos_gets_a_warning(open_file, code, warns):
+    machine = open_file("a.bin", decb([(0x3000, bytes.fromhex(code))], 0x3000))
+    assert ("calls the ROM of a DOS" in log_of(machine)) == warns
 
 
 @pytest.mark.parametrize("size", [len(SHOW_A), 0x4000])
@@ -119,6 +150,12 @@ def test_a_tapes_programs_choose_the_machine(open_file, contents, kind, name):
     assert name_of(open_file("a.cas", tape(contents, kind))) == name
 
 
+def test_a_file_with_no_type_is_not_taken_for_basic(open_file):
+    source = b"\x55" * 128 + block(0, b"SOURCE  ") + block(1, b" ORG $6000") + block(0xFF, b"")
+    (file,) = open_file("a.cas", source).call("tape.status")["files"]
+    assert (file["name"], file["type"]) == ("SOURCE", "data")
+
+
 def test_a_cartridges_calls_choose_the_machine(open_file):
     assert name_of(open_file("a.rom", bytes.fromhex("BD800C 20FB").ljust(4096))) == "dragon64"
 
@@ -128,24 +165,41 @@ def test_a_guess_at_the_machine_is_marked(open_file, media):
     assert "so the machine coco3 is a guess; --machine" in log_of(machine)
 
 
+def test_a_tape_for_the_mc10_gets_one_warning(open_file, media):
+    machine = open_file("a.cas", tape(basic_line(b"A\xaf1"), 0), "--rom-dir", media())
+    assert "is a guess" not in log_of(machine)
+
+
 def test_a_tape_for_the_mc10_is_named(open_file):
     assert "for the MC-10" in log_of(open_file("a.cas", tape(basic_line(b"A\xaf1"), 0)))
 
 
-def test_a_disk_for_other_hardware_is_named(start):
+def test_a_cocos_program_may_have_the_header_of_dragondos(open_file):
+    header = bytes.fromhex("55 02 3000 0007 3000 AA")
+    assert name_of(open_file("a.dgn", header + SHOW_A)) == "dragon64"
+    assert name_of(open_file("a.cco", header + SHOW_A)) == "coco3"
+
+
+@pytest.mark.parametrize(
+    "names, hardware",
+    [(b"D\xc4llcocosd\xe3", "a CoCoSDC"), (b"Ter\xedscdw\xf6", "its terminal on a virtual")],
+)
+def test_a_disk_for_other_hardware_is_named(start, names, hardware):
     header = bytes.fromhex("87CD 001D 000D F181")
     header += bytes([functools.reduce(operator.xor, header, 0xFF)])
-    module = (header + bytes(4) + b"D\xc4llcocosd\xe3").ljust(0x1D, b"\0").hex()
+    module = (header + bytes(4) + names).ljust(0x1D, b"\0").hex()
     maker = start()
     maker.call("disk.new", drive=0, label="SD")
     maker.call("disk.put", file="OS9Boot", data=module)
     maker.call("disk.save", path="sd.dsk")
-    assert "sd.dsk is built to boot with a CoCoSDC" in log_of(start("sd.dsk"))
+    assert f"sd.dsk is built to boot with {hardware}" in log_of(start("sd.dsk"))
 
 
 def test_a_format_that_is_not_read_is_named(open_file):
     with pytest.raises(draig.StartError, match="drive.img: it is an image of an IDE drive"):
         open_file("drive.img", b"1DED15C0".ljust(4096, b"\0"))
+    with pytest.raises(draig.StartError, match="old.tar: it is a tar archive"):
+        open_file("old.tar", b"README".ljust(200 * 10240, b"\0"))
 
 
 def test_a_method_says_which_command_takes_a_file(start, tmp_path):

@@ -270,7 +270,7 @@ static void choose_name(const struct target *target, const char *source, struct 
 
 /* Works out the patch that puts these bytes on the disk. */
 static bool plan_put(const struct call *call, struct target *target, struct buffer *bytes,
-                     struct error *error)
+                     struct error *warning, struct error *error)
 {
     enum { COPIES_MADE = 5 }; /* by converting, by the patch as it grows, and on the disk */
     const char *source = call_string(call, "path", NULL);
@@ -289,6 +289,7 @@ static bool plan_put(const struct call *call, struct target *target, struct buff
     file.type = FILESYSTEM_BASIC + call_choice(call, "type", filesystem_type_names, -1);
     file.has_address = call_has(call, "address");
     file.address = (uint16_t)call_integer(call, "address", 0);
+    folder_disk_convert_basic(target->filesystem, buffer_text(&name), bytes, &file, warning);
     bool fits =
         target->filesystem->write(target->disk, buffer_text(&name), &file, &target->patch, error);
     cJSON_AddStringToObject(call->result, "file", buffer_text(&name));
@@ -306,6 +307,7 @@ static bool put_file(struct call *call, struct error *error)
     }
     struct target target = {0};
     struct buffer bytes = {0};
+    struct error warning = {0};
     call_bytes(call, "data", &bytes);
     worker_leave_loop();
     bool put = !source || files_read(daemon_files(call->daemon), source, &bytes, error);
@@ -314,10 +316,13 @@ static bool put_file(struct call *call, struct error *error)
     session_hold(call->session);
     if (put && bytes.size > LARGE_FILE_SIZE) {
         leave_loop_with(&target);
-        put = plan_put(call, &target, &bytes, error);
+        put = plan_put(call, &target, &bytes, &warning, error);
         worker_rejoin_loop();
     } else if (put) {
-        put = plan_put(call, &target, &bytes, error);
+        put = plan_put(call, &target, &bytes, &warning, error);
+    }
+    if (put && *warning.message) {
+        daemon_warn(call->daemon, "%s: %s", source ? source : target.path, warning.message);
     }
     buffer_free(&bytes);
     put = close_target(call, &target, put, error);
