@@ -40,7 +40,7 @@ export class PositionSender {
         }
     }
 
-    /** Sends the latest position, if it was held back while the machine was stopped or replaying. */
+    /** Sends the latest position, if a stop or a replay held it back. */
     catchUp() {
         if (this.#latest !== this.#sent && !this.#isBusy) {
             this.move(this.#latest);

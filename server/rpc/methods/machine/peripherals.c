@@ -58,7 +58,8 @@ static bool move_joystick(struct call *call, struct error *error)
     bool is_query = cJSON_GetArraySize(call->params) == call_has(call, "joystick");
     if (!take_axis(call, "x", "fine_x", &move.values[0], error) ||
         !take_axis(call, "y", "fine_y", &move.values[1], error) ||
-        (call_has(call, "interface") && !apply(call, plug, error)) || (!is_query && !apply(call, move, error))) {
+        (call_has(call, "interface") && !apply(call, plug, error)) ||
+        (!is_query && !apply(call, move, error))) {
         return false;
     }
     json_add_integer(call->result, "x", joystick_from_fine(joystick->axes[0]));

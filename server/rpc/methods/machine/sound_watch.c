@@ -118,8 +118,9 @@ static bool set_watch(struct call *call, struct error *error)
 
 const struct method sound_watch_methods[] = {
     {.name = "sound.watch",
-     .summary = "Send this connection the machine's sound, as binary messages. A slow reader misses "
-                "some, and so does any reader while the machine runs faster than a real one.",
+     .summary =
+         "Send this connection the machine's sound, as binary messages. A slow reader misses "
+         "some, and so does any reader while the machine runs faster than a real one.",
      .params = FIELDS({"enabled", FIELD_BOOLEAN, "false to stop (true)"}),
      .handler = set_watch},
     {0},

@@ -17,9 +17,9 @@ enum {
 struct watcher {
     struct client *client;
     bool is_binary;
-    int64_t window;         /* how many pictures it may have unacknowledged; 0 for any number */
+    int64_t window; /* how many pictures it may have unacknowledged; 0 for any number */
     int64_t unacknowledged;
-    uint64_t seen;          /* the version of the last picture that it was sent */
+    uint64_t seen; /* the version of the last picture that it was sent */
 };
 
 struct watch {
@@ -125,8 +125,8 @@ static void poll_watch(struct daemon *daemon, void *state)
 static void on_stop(void *context, const struct stop *stop)
 {
     struct watch *watch = context;
-    watch->is_stale |=
-        !watch->live.is_of_stop || stop->cycles != watch->live.result.cycles || stop->reason == STOP_SNAPSHOT;
+    watch->is_stale |= !watch->live.is_of_stop || stop->cycles != watch->live.result.cycles ||
+                       stop->reason == STOP_SNAPSHOT;
 }
 
 static void on_change(void *context, enum session_change change)
@@ -188,7 +188,8 @@ static bool set_watch(struct call *call, struct error *error)
         watch->is_stale = true;
         session_listen(call->session, &watch->listener);
     }
-    ARRAY_PUSH(&watch->watchers, (struct watcher){call->client, is_binary, call_integer(call, "window", 0)});
+    ARRAY_PUSH(&watch->watchers,
+               (struct watcher){call->client, is_binary, call_integer(call, "window", 0)});
     return true;
 }
 
@@ -212,10 +213,14 @@ const struct method screen_watch_methods[] = {
                 "and never holds the machine back.",
      .params = FIELDS({"enabled", FIELD_BOOLEAN, "false to stop (true)"},
                       {"binary", FIELD_BOOLEAN, "send binary messages instead of events (false)"},
-                      {"window", FIELD_INTEGER, "skip fields while this many pictures lack a screen.ack (no limit)", .minimum = 1, .maximum = 1000}),
+                      {"window", FIELD_INTEGER,
+                       "skip fields while this many pictures lack a screen.ack (no limit)",
+                       .minimum = 1, .maximum = 1000}),
      .handler = set_watch},
     {.name = "screen.ack",
-     .summary = "Say that one more picture has been shown. A reader that gives screen.watch a `window` and then calls this never falls behind, however much its link can buffer.",
+     .summary =
+         "Say that one more picture has been shown. A reader that gives screen.watch a `window` "
+         "and then calls this never falls behind, however much its link can buffer.",
      .handler = acknowledge},
     {.name = "screen.field",
      .summary = "There is a new picture, while screen.watch is on. It is given as changes to the "
