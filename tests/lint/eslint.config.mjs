@@ -6,7 +6,7 @@ import globals from "globals";
 const browser = ["client/web/**/*.js", "client/vscode/webview/**/*.js"];
 
 export default [
-  { ignores: ["build*/"] },
+  { ignores: ["build*/", "client/vscode/generated/"] },
   js.configs.recommended,
   {
     rules: {
