@@ -5,9 +5,10 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "client/picture/drawing.h"
 #include "core/base/alloc.h"
 
-enum { USUAL_WIDTH = 80, LEAST_WIDTH = 40 };
+enum { USUAL_WIDTH = 80, USUAL_HEIGHT = 24, LEAST_WIDTH = 40 };
 
 static bool is_smart_terminal(int descriptor)
 {
@@ -30,17 +31,35 @@ static void show_progress(struct display *display, const char *text)
     }
 }
 
+static struct winsize terminal_size(void)
+{
+    struct winsize size;
+    bool has_size = ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col;
+    return has_size ? size : (struct winsize){.ws_row = USUAL_HEIGHT, .ws_col = USUAL_WIDTH};
+}
+
+/* It leaves a row for the heading and a row for the prompt. */
+static void draw(struct display *display, const cJSON *picture)
+{
+    const struct winsize size = terminal_size();
+    const struct drawing_room room = {size.ws_col, size.ws_row - 2, .can_scroll = true};
+    struct drawing drawing = drawing_of(picture, terminal_graphics(), room);
+    buffer_append_text(&drawing.text, drawing.is_sixel ? "\n" : "");
+    print(display, buffer_text(&drawing.text), false);
+    buffer_free(&drawing.text);
+}
+
 struct display display_plain(void)
 {
     const char *no_colour = getenv("NO_COLOR");
-    struct winsize size;
-    bool has_size = ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col;
-    int width = has_size ? size.ws_col : USUAL_WIDTH;
+    bool has_colour = is_smart_terminal(STDOUT_FILENO) && !(no_colour && *no_colour);
+    int width = terminal_size().ws_col;
     return (struct display){
-        .colour = is_smart_terminal(STDOUT_FILENO) && !(no_colour && *no_colour),
+        .colour = has_colour,
         .width = MAX_OF(width, LEAST_WIDTH),
         .print = print,
         .progress = show_progress,
+        .draw = has_colour && terminal_graphics_are_wanted() ? draw : NULL,
     };
 }
 

@@ -28,6 +28,9 @@ struct display {
 
     /* Carries out `console`, `tui` or `view`, or fails through command_fail(). */
     bool (*command)(struct display *display, struct command_call *call);
+
+    /* Shows the `picture` of a result. It is NULL unless the output is a terminal with colours. */
+    void (*draw)(struct display *display, const cJSON *picture);
 };
 
 /* Returns a display on standard output and error. It has colour on a terminal, unless NO_COLOR. */

@@ -73,6 +73,15 @@ static void print(struct display *display, const char *text, bool is_error)
     }
 }
 
+static void draw(struct display *display, const cJSON *picture)
+{
+    if (tui_is_open(prompt.tui)) {
+        tui_log_picture(prompt.tui, picture);
+    } else {
+        display_plain().draw(display, picture);
+    }
+}
+
 static void show_progress(struct display *display, const char *text)
 {
     if (tui_is_open(prompt.tui)) {
@@ -391,8 +400,14 @@ static void greet(struct shell *shell)
 bool prompt_run(struct shell *shell)
 {
     struct display *outer = shell->display;
-    prompt.display = (struct display){
-        outer->colour, outer->width, print, show_progress, observe, update, .command = run_command};
+    prompt.display = (struct display){outer->colour,
+                                      outer->width,
+                                      print,
+                                      show_progress,
+                                      observe,
+                                      update,
+                                      .command = run_command,
+                                      .draw = outer->draw ? draw : NULL};
     prompt.shell = shell;
     prompt.tui = tui_create(shell);
     prompt.history_path = line_history_load();

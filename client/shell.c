@@ -89,6 +89,11 @@ static bool wait_for_boot(struct shell *shell, const struct command_call *call)
     return true;
 }
 
+static bool can_draw(const struct shell *shell)
+{
+    return shell->display->draw && !shell->options->json;
+}
+
 static bool run_call(struct shell *shell, struct command_call *call)
 {
     if (call->method && !wait_for_boot(shell, call)) {
@@ -105,6 +110,9 @@ static bool run_call(struct shell *shell, struct command_call *call)
         struct page page;
         command_render(call, result, page_open(&page, shell));
         page_show(&page, shell, false);
+    }
+    if (can_draw(shell) && field_get(result, "picture.pixels")) {
+        shell_draw(shell, field_get(result, "picture"));
     }
     bool good = !call->command->judge || call->command->judge(call, result) ||
                 shell_fail(shell, call->error);
@@ -132,6 +140,20 @@ static bool run_continue(struct shell *shell, struct command_call *call)
         cJSON_Delete(list);
     }
     return run_call(shell, call);
+}
+
+/* A graphics mode has no text, so a terminal is given its picture. */
+static bool run_screen(struct shell *shell, struct command_call *call)
+{
+    if (!can_draw(shell)) {
+        return run_call(shell, call);
+    }
+    cJSON *text = wait_for_boot(shell, call) ? call_daemon(shell, call->method, NULL) : NULL;
+    bool is_graphics = field_is_true(text, "graphics");
+    bool has_answer = text;
+    cJSON_Delete(text);
+    return has_answer &&
+           (is_graphics ? shell_execute(shell, "screen picture") : run_call(shell, call));
 }
 
 static bool is_stopped(const struct shell *shell)
@@ -249,7 +271,7 @@ static bool dispatch(struct shell *shell, struct command_call *call)
         {"continue", run_continue},   {"wait", run_wait},       {"source", run_source},
         {"reconnect", run_reconnect}, {"quit", run_quit},       {"console", run_on_display},
         {"tui", run_on_display},      {"view", run_on_display}, {"cpu", run_cpu},
-        {"shutdown", run_shutdown},
+        {"shutdown", run_shutdown},   {"screen", run_screen},
     };
     shell->interrupted = false;
     for (size_t i = 0; i < COUNT_OF(own_commands); i++) {

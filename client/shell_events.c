@@ -39,6 +39,12 @@ void page_show(struct page *page, struct shell *shell, bool is_error)
     free(text);
 }
 
+void shell_draw(struct shell *shell, const cJSON *picture)
+{
+    hide_progress(shell);
+    shell->display->draw(shell->display, picture);
+}
+
 void shell_say(struct shell *shell, const char *format, ...)
 {
     char line[1024];

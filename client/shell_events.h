@@ -13,6 +13,9 @@ struct page {
 struct output *page_open(struct page *page, const struct shell *shell);
 void page_show(struct page *page, struct shell *shell, bool is_error);
 
+/* Shows a picture. The display must have a `draw` function. */
+void shell_draw(struct shell *shell, const cJSON *picture);
+
 /*
  * Shows events and progress until `is_done` is true. The first Ctrl-C pauses the machine, and the
  * second ends the wait. It fails if the wait was ended, or if the daemon has gone.

@@ -37,6 +37,14 @@ bool typeahead_read(void)
     return has_pause;
 }
 
+void typeahead_add(const char *keys, size_t size)
+{
+    if (size > 0) {
+        buffer_append(&waiting, keys, size);
+        rl_input_available_hook = report_input;
+    }
+}
+
 bool typeahead_is_waiting(void)
 {
     return taken < waiting.size;

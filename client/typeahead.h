@@ -11,6 +11,9 @@
  */
 bool typeahead_read(void);
 
+/* Adds keys that were read while something else was awaited. */
+void typeahead_add(const char *keys, size_t size);
+
 bool typeahead_is_waiting(void);
 void typeahead_clear(void);
 

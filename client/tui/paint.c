@@ -8,6 +8,8 @@
 
 #include <curses.h>
 
+#include "client/picture/image.h"
+#include "client/tui/overlay.h"
 #include "core/base/alloc.h"
 #include "core/base/utf8.h"
 
@@ -21,7 +23,6 @@ enum {
     SGR_BACKGROUND = 40,
     SGR_BACKGROUND_RGB = 48,
     COLOUR_COUNT = 8,
-    CUBE_START = 16, /* of the 6x6x6 colours of a 256-colour terminal */
     TAB_WIDTH = 8,
 };
 
@@ -79,6 +80,7 @@ bool paint_open(bool marks_pastes)
 void paint_close(void)
 {
     mark_pastes(false);
+    overlay_forget();
     curs_set(1);
     endwin();
 }
@@ -90,6 +92,7 @@ void paint_resize(void)
         resize_term(size.ws_row, size.ws_col);
     }
     clearok(curscr, true);
+    overlay_forget();
 }
 
 void paint_set_raw(bool on)
@@ -112,7 +115,7 @@ void paint_end(int x, int y)
 {
     curs_set(x >= 0);
     move(y, x < 0 ? 0 : x);
-    refresh();
+    overlay_refresh();
 }
 
 void paint_clear(struct box box)
@@ -132,14 +135,14 @@ static long next_code(char **cursor)
 static int read_rgb(char **cursor)
 {
     int basic = 0;
-    int cube = 0;
+    uint32_t colour = 0;
     next_code(cursor);
     for (int channel = 0; channel < 3; channel++) {
         int level = (int)(next_code(cursor) & 0xFF);
         basic |= (level >= 0x80) << channel;
-        cube = cube * 6 + (level < 48 ? 0 : level < 115 ? 1 : (level - 35) / 40);
+        colour = colour << 8 | (uint32_t)level;
     }
-    return COLORS >= 256 ? CUBE_START + cube : basic;
+    return COLORS >= 256 ? colour_nearest_of_256(colour) : basic;
 }
 
 static void apply_code(struct pen *pen, char **cursor)

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "client/tui/overlay.h"
 #include "core/base/alloc.h"
 #include "core/base/hex.h"
 #include "core/base/utf8.h"
@@ -220,7 +221,7 @@ static void write_screen(struct sheet *sheet)
         output_printf(&sheet->output, "\n");
         index++;
     }
-    if (!index) {
+    if (!index && (!sheet->scene->wants_picture || sheet->scene->replies[FEED_PICTURE])) {
         output_style(&sheet->output, STYLE_DIM);
         output_text(&sheet->output, " a graphics mode: try screenshot or output");
     }
@@ -262,8 +263,20 @@ static void write_error(struct sheet *sheet, const char *message)
     free(text);
 }
 
+static void paint_picture(const cJSON *picture, struct terminal_graphics graphics, struct box box)
+{
+    const struct drawing_room room = {box.width, box.height};
+    const struct drawing drawing = drawing_of(picture, graphics, room);
+    overlay_place(drawing, box.x + (box.width - drawing.columns) / 2, box.y);
+}
+
 void pane_paint_contents(enum pane pane, const struct scene *scene, struct box box)
 {
+    const cJSON *picture = field_get(scene_result(scene, FEED_PICTURE), "picture");
+    if (pane == PANE_SCREEN && picture && scene->wants_picture) {
+        paint_picture(picture, scene->graphics, box);
+        return;
+    }
     struct text_stream stream;
     struct sheet sheet = {{text_open(&stream), true, box.width},
                           scene,

@@ -12,6 +12,7 @@ static const char *const methods[FEED_COUNT] = {
     [FEED_SOURCE] = "source.list",      [FEED_BREAKPOINTS] = "break.list",
     [FEED_STACK] = "memory.read",       [FEED_MEMORY] = "memory.read",
     [FEED_PROCESSES] = "os9.processes", [FEED_DAT] = "os9.dat",
+    [FEED_PICTURE] = "screen.picture",
 };
 
 void scene_abandon(struct scene *scene)
@@ -57,6 +58,8 @@ static cJSON *build_params(const struct scene *scene, enum feed feed, int rows)
         cJSON_AddNumberToObject(params, "count", rows);
     } else if (feed == FEED_SCREEN) {
         cJSON_AddTrueToObject(params, "colours");
+    } else if (feed == FEED_PICTURE) {
+        cJSON_AddFalseToObject(params, "border");
     } else if (feed == FEED_SOURCE) {
         cJSON_AddNumberToObject(params, "count", rows);
     } else if (feed == FEED_STACK) {
@@ -76,10 +79,12 @@ void scene_request(struct scene *scene, struct connection *connection, int feeds
 {
     scene_abandon(scene);
     for (int feed = 0; feed < feeds; feed++) {
-        cJSON *params = build_params(scene, (enum feed)feed, rows);
-        scene->requests[feed] = connection_send(connection, methods[feed], params);
+        if (feed != FEED_PICTURE || scene->wants_picture) {
+            cJSON *params = build_params(scene, (enum feed)feed, rows);
+            scene->requests[feed] = connection_send(connection, methods[feed], params);
+            scene->outstanding++;
+        }
     }
-    scene->outstanding = feeds;
 }
 
 static void remember_registers(struct scene *scene)
@@ -114,7 +119,7 @@ bool scene_receive(struct scene *scene, const cJSON *message)
     }
     bool has_registers = scene->arrived[FEED_REGISTERS];
     for (feed = 0; feed < FEED_COUNT; feed++) {
-        if (scene->arrived[feed]) {
+        if (scene->arrived[feed] || feed == FEED_PICTURE) {
             cJSON_Delete(scene->replies[feed]);
             scene->replies[feed] = scene->arrived[feed];
             scene->arrived[feed] = NULL;

@@ -6,11 +6,13 @@
 #pragma once
 
 #include "client/connection.h"
+#include "client/picture/terminal_graphics.h"
 
 /* A feed is one request of a round. */
 enum feed {
     FEED_STATUS,
     FEED_SCREEN,
+    FEED_PICTURE, /* only while `wants_picture` is set */
     FEED_REGISTERS,
     FEED_CODE,
     FEED_SOURCE,
@@ -31,6 +33,9 @@ struct scene {
     char *memory_space;
     int cpu;
     int dat_pid; /* 0 means the current process */
+
+    bool wants_picture;
+    struct terminal_graphics graphics; /* how the picture is to be drawn */
 
     cJSON *replies[FEED_COUNT]; /* whole replies, so that a pane can show an error */
     cJSON *stop_registers;      /* the registers at the latest stop */

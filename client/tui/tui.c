@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "client/clock.h"
+#include "client/picture/drawing.h"
 #include "client/tui/panes.h"
 #include "client/tui/scrollback.h"
 #include "core/base/alloc.h"
@@ -106,6 +107,15 @@ void tui_log(struct tui *tui, const char *text, bool is_answer)
     tui->answer_end = is_answer ? tui->log.added : 0;
     tui->log.scrolled = is_answer ? 0 : tui->log.scrolled;
     tui->dirty = true;
+}
+
+/* It leaves rows for the status bar, the command, the heading and the next command. */
+void tui_log_picture(struct tui *tui, const cJSON *picture)
+{
+    const struct drawing_room room = {tui->screen.width, tui->screen.height - 4, true};
+    struct drawing drawing = drawing_of(picture, (struct terminal_graphics){GRAPHICS_24_BIT}, room);
+    tui_log(tui, buffer_text(&drawing.text), true);
+    buffer_free(&drawing.text);
 }
 
 void tui_set_input(struct tui *tui, const char *label, const char *text, size_t cursor)
@@ -312,6 +322,20 @@ static void paint_panes(struct tui *tui)
     paint_end(tui->cursor - skip, last_row);
 }
 
+/* The scene asks for a picture only while the screen is both on show and in a graphics mode. */
+static void decide_on_picture(struct tui *tui)
+{
+    struct box boxes[PANE_COUNT];
+    layout_place(boxes, pane_area(tui), tui->page);
+    bool is_wanted = tui->shell->display->draw && (tui->console || boxes[PANE_SCREEN].height) &&
+                     field_is_true(scene_result(&tui->scene, FEED_SCREEN), "graphics");
+    if (is_wanted && !tui->scene.wants_picture) {
+        tui->scene.graphics = terminal_graphics();
+        tui->stale = true;
+    }
+    tui->scene.wants_picture = is_wanted;
+}
+
 /* Starts a round of requests if one is due. Returns the time until it is, or -1. */
 static int64_t feed_scene(struct tui *tui, int64_t now)
 {
@@ -320,6 +344,7 @@ static int64_t feed_scene(struct tui *tui, int64_t now)
         scene_abandon(&tui->scene);
         return -1;
     }
+    decide_on_picture(tui);
     int64_t age = now - tui->requested_at;
     bool silent = tui->scene.outstanding && age >= SILENCE_MS;
     tui->dirty |= silent != tui->silent;
@@ -335,7 +360,7 @@ static int64_t feed_scene(struct tui *tui, int64_t now)
         return period - age;
     }
     tui->scene.cpu = tui->shell->cpu;
-    scene_request(&tui->scene, tui->shell->connection, tui->console ? FEED_SCREEN + 1 : FEED_COUNT,
+    scene_request(&tui->scene, tui->shell->connection, tui->console ? FEED_PICTURE + 1 : FEED_COUNT,
                   tui->screen.height);
     tui->stale = false;
     tui->requested_at = now;

@@ -24,6 +24,9 @@ bool tui_is_open(const struct tui *tui);
 /* Adds whole lines to the output. A long answer covers the panes until the next command. */
 void tui_log(struct tui *tui, const char *text, bool is_answer);
 
+/* Adds the `picture` of a result to the output, in half blocks. */
+void tui_log_picture(struct tui *tui, const cJSON *picture);
+
 /* Sets the bottom line. `cursor` is an offset in `text`, in bytes. */
 void tui_set_input(struct tui *tui, const char *label, const char *text, size_t cursor);
 

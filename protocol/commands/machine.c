@@ -126,6 +126,7 @@ static const struct command commands[] = {
      .prepare = add_enter},
     {.name = "screen",
      .summary = "Print the text on the guest's screen",
+     .help = "In a graphics mode, it draws the picture if the output is a colour terminal.\n",
      .method = "screen.text",
      .message = "[{graphics?The screen is in a graphics mode: try screenshot or output.}]",
      .render = render_screen},

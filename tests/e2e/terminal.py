@@ -57,8 +57,8 @@ class Terminal:
     def resize(self, width, height):
         self.tmux("resize-window", "-x", width, "-y", height)
 
-    def text(self, styled=False):
-        return self.tmux("capture-pane", "-p", *(["-e"] if styled else []))
+    def text(self, styled=False, trimmed=True):
+        return self.tmux("capture-pane", "-p" + "e" * styled + "N" * (not trimmed))
 
     def last_line(self):
         return self.text().rstrip().rsplit("\n", 1)[-1]
