@@ -51,6 +51,15 @@ static uint16_t skip_data(void *context, uint16_t address)
     return address;
 }
 
+static bool find_line(void *context, uint16_t address, uint16_t *start)
+{
+    struct tracer *tracer = context;
+    struct description place = names_describe(tracer->session, &tracer->space, address);
+    uint16_t offset = place.module[0] ? place.module_offset : address;
+    *start = place.line ? (uint16_t)(address - offset + place.line->address) : address;
+    return place.line && !place.line->is_data;
+}
+
 static void enter(struct tracer *tracer, struct space space, bool is_kernel)
 {
     const struct cpu *cpu = &tracer->session->machine->cpus[space.cpu];
@@ -63,6 +72,7 @@ static void enter(struct tracer *tracer, struct space space, bool is_kernel)
         .has_os9 = tracer->os9 != NULL,
         .is_kernel = is_kernel,
         .skip_data = skip_data,
+        .find_line = find_line,
     };
 }
 

@@ -37,17 +37,25 @@ bool walk_decode(const struct walk_target *target, uint16_t address,
     return instruction->opcode && instruction->documented && instruction->length <= count;
 }
 
+size_t walk_find_all_before(const struct walk_target *target, uint16_t address,
+                            enum opcode_flow flow, struct instruction found[WALK_MAX_READINGS])
+{
+    static const uint8_t lengths[WALK_MAX_READINGS] = {3, 2, 4, 1};
+    size_t count = 0;
+    for (size_t i = 0; i < WALK_MAX_READINGS; i++) {
+        count += walk_decode(target, (uint16_t)(address - lengths[i]), &found[count]) &&
+                 found[count].length == lengths[i] && found[count].flow == flow;
+    }
+    return count;
+}
+
 bool walk_find_before(const struct walk_target *target, uint16_t address, enum opcode_flow flow,
                       struct instruction *instruction)
 {
-    static const uint8_t lengths[] = {3, 2, 4, 1}; /* the likeliest first */
-    for (size_t i = 0; i < COUNT_OF(lengths); i++) {
-        if (walk_decode(target, (uint16_t)(address - lengths[i]), instruction) &&
-            instruction->length == lengths[i] && instruction->flow == flow) {
-            return true;
-        }
-    }
-    return false;
+    struct instruction found[WALK_MAX_READINGS];
+    size_t count = walk_find_all_before(target, address, flow, found);
+    *instruction = found[0];
+    return count > 0;
 }
 
 static void follow(struct walk *walk, const struct code_path *path, uint16_t pc)

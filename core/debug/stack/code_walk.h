@@ -22,6 +22,9 @@ struct walk_target {
 
     /* Returns the end of the inline data at `address`, or `address` if there is none. Optional. */
     uint16_t (*skip_data)(void *context, uint16_t address);
+
+    /* Finds the start of the source line whose code holds `address`. Optional. */
+    bool (*find_line)(void *context, uint16_t address, uint16_t *start);
 };
 
 static inline uint16_t walk_after_call(const struct walk_target *target, uint16_t address)
@@ -70,6 +73,15 @@ bool walk_read_word(const struct walk_target *target, uint16_t address, uint16_t
 bool walk_decode(const struct walk_target *target, uint16_t address,
                  struct instruction *instruction);
 
-/* Finds an instruction with that flow (FLOW_CALL or FLOW_SWI) that ends just before `address`. */
+enum { WALK_MAX_READINGS = 4 };
+
+/*
+ * Finds the instructions with that flow (FLOW_CALL or FLOW_SWI) that could end just before
+ * `address`, the likeliest first, and returns how many there are.
+ */
+size_t walk_find_all_before(const struct walk_target *target, uint16_t address,
+                            enum opcode_flow flow, struct instruction found[WALK_MAX_READINGS]);
+
+/* Finds the first of those. */
 bool walk_find_before(const struct walk_target *target, uint16_t address, enum opcode_flow flow,
                       struct instruction *instruction);

@@ -1,6 +1,7 @@
 #include "core/debug/stack/unwind.h"
 
 #include "core/base/alloc.h"
+#include "core/debug/stack/call_site.h"
 
 enum { RETURN_SIZE = 2, SCAN_REACH = 512, GUESS_REACH = 64, MAX_CALLS_TRIED = 24 };
 
@@ -41,11 +42,17 @@ struct unwind_frame unwind_resumed(const struct walk_target *target, const struc
     return frame;
 }
 
+static struct callee callee_of(const struct search *search, uint16_t slot)
+{
+    return (struct callee){search->inner->site, search->s, slot};
+}
+
 /* Makes the frame that a return to `state->pc` resumes, if a call comes before that. */
 static bool returned_frame(const struct search *search, const struct walk_state *state,
                            struct unwind_frame *frame, struct instruction *call)
 {
-    if (!walk_find_before(search->target, state->pc, FLOW_CALL, call)) {
+    const struct callee callee = callee_of(search, stack_pointer(state) - RETURN_SIZE);
+    if (!call_site_find(search->target, state->pc, &callee, call)) {
         return false;
     }
     *frame = (struct unwind_frame){*state, FRAME_CALL, call->address};
@@ -105,39 +112,6 @@ static bool note_exit(void *context, enum walk_exit kind, const struct walk_stat
     return !search->found || search->best.is_guess || distance(search, &search->best) > RETURN_SIZE;
 }
 
-enum evidence { LEADS_ELSEWHERE, MAY_LEAD_HERE, LEADS_HERE };
-
-struct arrival {
-    const struct unwind_frame *frame;
-    enum evidence evidence;
-};
-
-static bool note_arrival(void *context, const struct walk_state *state)
-{
-    struct arrival *arrival = context;
-    if (state->pc != arrival->frame->site) {
-        return true;
-    }
-    bool is_exact = state->registers[REGISTER_S].is_known &&
-                    stack_pointer(state) == stack_pointer(&arrival->frame->state);
-    arrival->evidence = is_exact ? LEADS_HERE : MAY_LEAD_HERE;
-    return false;
-}
-
-static enum evidence weigh_call(const struct search *search, const struct instruction *call,
-                                uint16_t slot)
-{
-    if (!call->has_target || call->index.indirect) {
-        return MAY_LEAD_HERE;
-    }
-    struct walk_state entry = {.pc = call->target};
-    entry.registers[REGISTER_S] = walk_known(slot);
-    struct arrival arrival = {search->inner, LEADS_ELSEWHERE};
-    bool is_whole =
-        code_walk(search->target, &entry, &(struct walk_visitor){&arrival, note_arrival});
-    return is_whole ? arrival.evidence : MAX_OF(arrival.evidence, MAY_LEAD_HERE);
-}
-
 /* Looks at the stack below the best frame so far, or at all of it if there is none. */
 static void scan(struct search *search)
 {
@@ -154,13 +128,14 @@ static void scan(struct search *search)
             continue;
         }
         tried++;
-        enum evidence evidence = weigh_call(search, &call, (uint16_t)slot);
-        frame.is_guess = evidence != LEADS_HERE;
-        if (evidence == LEADS_HERE) {
+        const struct callee callee = callee_of(search, (uint16_t)slot);
+        enum call_evidence evidence = call_site_weigh(search->target, &call, &callee);
+        frame.is_guess = evidence != CALL_LEADS_HERE;
+        if (evidence == CALL_LEADS_HERE) {
             consider(search, &frame);
             return;
         }
-        if (evidence == MAY_LEAD_HERE && !search->found && slot - search->s < GUESS_REACH) {
+        if (evidence == CALL_MAY_LEAD_HERE && !search->found && slot - search->s < GUESS_REACH) {
             consider(search, &frame);
         }
     }

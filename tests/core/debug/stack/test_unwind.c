@@ -1,4 +1,7 @@
-/* Runs real code to the label `here`, and compares the frames found with the labels r1, r2... */
+/*
+ * Runs real code to the label `here`, and compares the frames found with the labels r1, r2... The
+ * labels s1, s2... mark the calls, where that matters.
+ */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,6 +58,10 @@ static void check(const char *kinds, const char *code)
         char name[24];
         (void)snprintf(name, sizeof name, "r%zu", i);
         assert_int_equal(frame->pc, label(&program, name));
+        name[0] = 's';
+        if (asm_program_symbol(&program, name)) {
+            assert_int_equal(frame->site, label(&program, name));
+        }
         assert_int_equal(frame->is_guess ? '?' : *frame_kind_name(frame->kind), kinds[i - 1]);
     }
     free(backtrace.frames.items);
@@ -68,6 +75,14 @@ static void pushes_and_puls_pc_are_followed(void **state)
     check("cc", " lbsr one\nr2 bra *\n"
                 "one pshs a,x\n leas -5,s\n jsr two\nr1 leas 5,s\n puls a,x,pc\n"
                 "two stx ,--s\n clr ,-s\nhere dec ,s\n bne here\n lda ,s+\n ldx ,s++\n rts\n");
+}
+
+static void the_bytes_before_a_short_call_are_not_part_of_it(void **state)
+{
+    (void)state;
+    check("c", " ldx #here\n ldb #$17\ns1 jsr ,x\nr1 bra *\nhere nop\n rts\n");
+    check("c", " ldb #$BD\ns1 bsr here\nr1 bra *\nhere nop\n rts\n org $8D02\nloop bra loop\n");
+    check("c", "s1 jsr here\nr1 bra *\n org $AD84\nhere nop\n rts\n");
 }
 
 static void a_saved_code_pointer_is_not_a_frame(void **state)
@@ -164,6 +179,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(pushes_and_puls_pc_are_followed),
+        cmocka_unit_test(the_bytes_before_a_short_call_are_not_part_of_it),
         cmocka_unit_test(a_saved_code_pointer_is_not_a_frame),
         cmocka_unit_test(a_stale_return_address_in_a_local_is_not_a_frame),
         cmocka_unit_test(a_frame_in_u_is_followed),
