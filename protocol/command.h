@@ -60,6 +60,7 @@ struct argument {
 #define SPACE_ARGUMENT {"space", ARGUMENT_WORD, .keyword = "space"}
 #define PID_ARGUMENT {"pid", ARGUMENT_NUMBER, .keyword = "pid", .complete = &complete_pids}
 #define FORCE_ARGUMENT {"force", ARGUMENT_FLAG, .keyword = "force"}
+#define LANGUAGE_ARGUMENT {"language", ARGUMENT_WORD, .keyword = "language", .choices = "c asm auto"}
 #define CPU_ARGUMENT {"cpu", ARGUMENT_NUMBER, .keyword = "cpu"}
 
 /* Of every step, forwards or backwards. */

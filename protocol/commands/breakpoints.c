@@ -9,7 +9,7 @@
     {"ignore", ARGUMENT_NUMBER, .keyword = "ignore"},                                              \
     {"once", ARGUMENT_FLAG, .keyword = "once"},                                                    \
     {"pending", ARGUMENT_FLAG, .keyword = "pending"},                                              \
-    SPACE_ARGUMENT, PID_ARGUMENT, CPU_ARGUMENT
+    LANGUAGE_ARGUMENT, SPACE_ARGUMENT, PID_ARGUMENT, CPU_ARGUMENT
 #define BREAK_ARGUMENTS {{"address", ARGUMENT_ADDRESS, true}, OPTIONS}
 #define WATCH_ARGUMENTS {{"address", ARGUMENT_ADDRESS, true}, {"length", ARGUMENT_NUMBER}, OPTIONS}
 #define ID_ARGUMENT {"id", ARGUMENT_NUMBER, true, .complete = &complete_breakpoints}
@@ -17,9 +17,14 @@
 
 #define WATCH_USAGE "ADDRESS [LENGTH] [OPTION]..."
 
-static void render_added(struct output *output, const cJSON *result, const cJSON *params)
+static void render_note(struct output *output, const cJSON *result, const cJSON *params)
 {
     (void)params;
+    output_template(output, "[Note: {note}.\n]", result);
+}
+
+static void render_added(struct output *output, const cJSON *result, const cJSON *params)
+{
     const char *title = field_get(result, "log")                          ? "Log point"
                         : strcmp(field_text(result, "kind"), "exec") == 0 ? "Breakpoint"
                                                                           : "Watchpoint";
@@ -29,6 +34,7 @@ static void render_added(struct output *output, const cJSON *result, const cJSON
         output_template(output, " in {space}", result);
     }
     output_template(output, "[, {file:/}:{line}][{once?, once}][{pending?, pending}]\n", result);
+    render_note(output, result, params);
 }
 
 static bool require_message(struct command_call *call)
@@ -56,6 +62,7 @@ static const struct command commands[] = {
          "  ignore N       let N hits pass first\n"
          "  once           remove it when it fires\n"
          "  pending        accept a name whose symbols are yet to load\n"
+         "  language c     the condition is C, even where it could be read as assembly\n"
          "  space SPACE    the address is physical, or in the system's or a process's map\n"
          "  pid N, cpu N   only in that process, or on that CPU\n",
      .method = "break.add",
@@ -74,7 +81,8 @@ static const struct command commands[] = {
      .usage = WATCH_USAGE,
      .summary = "Stop after a write to memory",
      .help = "The options are those of `break`. A condition may use `value` and `previous`.\n"
-             "Example: watch $0400 512 if value != previous\n",
+             "In a C program, ADDRESS may be a variable, a member or an element.\n"
+             "Examples: watch $0400 512 if value != previous   watch p->next->flags\n",
      .method = "break.add",
      .defaults = "{\"kind\": \"write\"}",
      .arguments = WATCH_ARGUMENTS,
@@ -95,14 +103,15 @@ static const struct command commands[] = {
      .render = render_added},
     {.name = "log",
      .aliases = "logpoint",
-     .usage = "ADDRESS [if CONDITION print] MESSAGE",
+     .usage = "ADDRESS [language c] [if CONDITION print] MESSAGE",
      .summary = "Print a message at an address, and carry on",
      .help = "Each {expression} in the message is filled in. Example: log loop x is {x}\n",
      .method = "break.add",
      .arguments = {{"address", ARGUMENT_ADDRESS, true},
                    {"log", ARGUMENT_TEXT},
                    {"log", ARGUMENT_TEXT, .keyword = "print"},
-                   {"condition", ARGUMENT_PHRASE, .keyword = "if"}},
+                   {"condition", ARGUMENT_PHRASE, .keyword = "if"},
+                   LANGUAGE_ARGUMENT},
      .prepare = require_message,
      .render = render_added},
     {.name = "breakpoints",
@@ -139,11 +148,12 @@ static const struct command commands[] = {
      .defaults = "{\"enabled\": false}",
      .arguments = {ID_ARGUMENT}},
     {.name = "condition",
-     .usage = "ID [CONDITION]",
+     .usage = "ID [CONDITION] [language c]",
      .summary = "Set a breakpoint's condition, or remove it",
      .method = "break.update",
      .defaults = "{\"condition\": \"\"}",
-     .arguments = {ID_ARGUMENT, {"condition", ARGUMENT_PHRASE}}},
+     .arguments = {ID_ARGUMENT, {"condition", ARGUMENT_PHRASE}, LANGUAGE_ARGUMENT},
+     .render = render_note},
     {.name = "ignore",
      .usage = "ID COUNT",
      .summary = "Ignore a breakpoint's next hits",

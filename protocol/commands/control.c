@@ -62,6 +62,8 @@ void command_render_stop(struct output *output, const cJSON *result, const cJSON
         output_template(output, " ([CPU {cpu}, ][process {pid}, ]cycle {cycles})\n", result);
     }
     write_place(output, result);
+    output_template(output, "[{returned.name} returned ({returned.type}) {returned.text}\n]",
+                    result);
 }
 
 static void render_stopped(struct output *output, const cJSON *params)

@@ -119,6 +119,10 @@ static void render_matches(struct output *output, const cJSON *result, const cJS
 static void render_value(struct output *output, const cJSON *result, const cJSON *params)
 {
     (void)params;
+    if (field_get(result, "type")) {
+        output_template(output, "({type}) {text}\n", result);
+        return;
+    }
     long long value = field_integer(result, "value");
     output_template(output, value > 0xFF ? "{value:4}  {value}" : "{value:2}  {value}", result);
     if (value >= ' ' && value <= '~') {
@@ -128,7 +132,7 @@ static void render_value(struct output *output, const cJSON *result, const cJSON
     if (value > 0xFF || field_get(result, "size")) {
         output_template(output, "[  <{symbol}>][  in {space}]", result);
     }
-    output_printf(output, "\n");
+    output_template(output, "\n[In C: ({c.type}) {c.text}\n]", result);
 }
 
 static bool judge_assertion(struct command_call *call, const cJSON *result)
@@ -201,19 +205,21 @@ static const struct command commands[] = {
      .usage = "EXPRESSION [in SPACE]",
      .summary = "Evaluate an expression",
      .help = "Operators are C's. *x is the byte at X and [x] the word; a label is its address.\n"
-             "Examples: print [s+2]   print *count   print cc.z   print x in pid:3\n",
+             "Examples: print [s+2]   print *count   print cc.z   print x in pid:3\n"
+             "What makes sense only as C is read as C; `inspect` reads everything so.\n",
      .method = "expr.evaluate",
      .arguments = {{"expression", ARGUMENT_PHRASE, true},
                    {"space", ARGUMENT_WORD, .keyword = "in"},
                    CPU_ARGUMENT},
      .render = render_value},
     {.name = "assert",
-     .usage = "EXPRESSION [in SPACE]",
+     .usage = "EXPRESSION [in SPACE] [language c]",
      .summary = "Fail, and so end a script, if an expression is zero",
      .method = "expr.evaluate",
      .arguments = {{"expression", ARGUMENT_PHRASE, true},
                    {"space", ARGUMENT_WORD, .keyword = "in"},
-                   CPU_ARGUMENT},
+                   CPU_ARGUMENT,
+                   LANGUAGE_ARGUMENT},
      .judge = judge_assertion},
     {0},
 };

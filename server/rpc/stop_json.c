@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "server/rpc/c_json.h"
+
 const struct field stop_fields[] = {
     {"reason", FIELD_STRING,
      "breakpoint, watchpoint, catchpoint, step, pause, limit, text, exit (of the process being "
@@ -20,6 +22,8 @@ const struct field stop_fields[] = {
     {"previous", FIELD_INTEGER, "what a write replaced"},
     {"detail", FIELD_STRING, "more about the reason, in words"},
     {"status", FIELD_INTEGER, "of the process whose exit a catchpoint caught"},
+    {"returned", FIELD_OBJECT, "after a step out of a C function: its name and its result",
+     .fields = c_variable_fields},
     {"reverse", FIELD_BOOLEAN, "true if the machine went backwards"},
     {"instruction", FIELD_STRING, "at pc, disassembled"},
     PLACE_FIELD_ROWS,
@@ -98,6 +102,7 @@ void stop_to_json(struct session *session, const struct stop *stop, cJSON *into)
     if (stop->has_status) {
         json_add_integer(into, "status", stop->status);
     }
+    c_json_add_returned(session, stop, into);
     if (stop->is_backwards) {
         cJSON_AddTrueToObject(into, "reverse");
     }

@@ -165,6 +165,18 @@ class Client:
         """The value of an expression over registers, labels and memory, such as "*(x+2) & $F"."""
         return int(self.call("expr.evaluate", expression=expression)["value"])
 
+    def inspect(self, expression: str, frame: int | None = None, pid: int | None = None) -> Result:
+        """Evaluates a C expression, such as "p->name[2]" or "count = 0", in a frame of a backtrace.
+
+        The result has `type`, `text` as gdb would print it, and `value` for a number or a pointer.
+        """
+        return self.call("expr.evaluate", expression=expression, language="c", frame=frame, pid=pid)
+
+    def variables(self, frame: int = 0, pid: int | None = None) -> dict[str, Result]:
+        """The arguments and locals of a C function by name, each as inspect() would give it."""
+        rows = self.call("stack.variables", frame=frame, pid=pid)["variables"]
+        return {row["name"]: row for row in rows}
+
     def screen(self) -> str:
         """The text on the guest's screen."""
         return "\n".join(self.call("screen.text")["lines"])

@@ -6,7 +6,7 @@
 #include "core/debug/breakpoints/breakpoints_private.h"
 #include "core/debug/breakpoints/catch.h"
 #include "core/debug/breakpoints/log_format.h"
-#include "core/debug/names/expression.h"
+#include "core/debug/c/language.h"
 
 enum { MODULE_MAX_SIZE = 0x10000, MAX_TRAPPED_BYTES = 16 << 20, MAX_CATCHPOINTS = 100 };
 
@@ -35,6 +35,7 @@ static void free_entry(struct breakpoints *breakpoints, struct breakpoint_entry 
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         free((char *)texts[i]);
     }
+    free(entry->local_name);
     free(entry);
 }
 
@@ -132,13 +133,21 @@ static bool set_place(struct session *session, struct breakpoint *breakpoint,
     return true;
 }
 
+static bool is_watchpoint(const struct breakpoint *breakpoint)
+{
+    return breakpoint->kind != BREAK_EXEC && breakpoint->kind != BREAK_CATCH;
+}
+
 static bool resolve(struct session *session, struct breakpoint_entry *entry, struct error *error)
 {
     struct breakpoint *breakpoint = &entry->breakpoint;
-    const struct expression_scope scope = {
-        .session = session, .space = entry->given_space, .allows_absent_modules = true};
+    const struct expression_scope scope = {.session = session,
+                                           .space = entry->given_space,
+                                           .allows_absent_modules = true,
+                                           .language = breakpoint->language};
     struct value value;
-    if (!expression_evaluate(&scope, breakpoint->expression, &value, error)) {
+    if (!(is_watchpoint(breakpoint) ? language_locate_data : language_locate_code)(
+            &scope, breakpoint->expression, &value, error)) {
         return false;
     }
     if (value.module[0]) {
@@ -181,6 +190,65 @@ static bool place(struct session *session, struct breakpoint_entry *entry, struc
     return true;
 }
 
+static void note_local(struct session *session, struct breakpoint_entry *entry)
+{
+    const struct breakpoint *breakpoint = &entry->breakpoint;
+    const struct expression_scope scope = {session, entry->given_space,
+                                           .language = breakpoint->language};
+    bool is_c = breakpoint->expression ? language_is_c(&scope, breakpoint->expression)
+                                       : breakpoint->language >= LANGUAGE_C;
+    struct frame frame;
+    const struct c_variable *local =
+        is_c && !breakpoint->unresolved && space_is_logical(&breakpoint->space)
+            ? c_frame_find_holder(session, &breakpoint->space, (uint16_t)breakpoint->address,
+                                  &frame)
+            : NULL;
+    if (local) {
+        entry->local_name = alloc_string(local->name);
+        entry->local_function = c_frame_of(session, &frame).site.function->body.range.start;
+    }
+}
+
+bool breakpoints_find_local(struct session *session, const struct breakpoint_entry *entry,
+                            struct frame *frame)
+{
+    const struct breakpoint *breakpoint = &entry->breakpoint;
+    const struct c_variable *local =
+        c_frame_find_holder(session, &breakpoint->space, (uint16_t)breakpoint->address, frame);
+    return local && strcmp(local->name, entry->local_name) == 0 &&
+           c_frame_of(session, frame).site.function->body.range.start == entry->local_function;
+}
+
+/* The names in a breakpoint's texts are those of its own place, and not those of the present one.
+ */
+static struct expression_scope
+scope_of_texts(struct session *session, const struct breakpoint *breakpoint, struct frame *frame)
+{
+    static const struct stop_access access = {0};
+    const struct breakpoint_entry *entry = breakpoints_entry(session->breakpoints, breakpoint->id);
+    *frame = (struct frame){.space = breakpoint->space, .site = (uint16_t)breakpoint->address};
+    bool has_frame = breakpoint->kind == BREAK_EXEC ||
+                     (entry && entry->local_name && breakpoints_find_local(session, entry, frame));
+    return (struct expression_scope){.session = session,
+                                     .access = is_watchpoint(breakpoint) ? &access : NULL,
+                                     .frame = has_frame ? frame : NULL,
+                                     .language = breakpoint->language};
+}
+
+bool breakpoints_is_ambiguous(struct session *session, const struct breakpoint *breakpoint)
+{
+    struct frame frame;
+    const struct expression_scope scope = scope_of_texts(session, breakpoint, &frame);
+    struct value watched = {.size = 1};
+    if (is_watchpoint(breakpoint) && breakpoint->expression &&
+        language_is_ambiguous(&scope, breakpoint->expression)) {
+        /* A label of data means the same memory in both languages. */
+        expression_evaluate(&scope, breakpoint->expression, &watched, NULL);
+    }
+    return watched.size == 0 ||
+           (breakpoint->condition && language_is_ambiguous(&scope, breakpoint->condition));
+}
+
 static bool check_texts(struct session *session, const struct breakpoint *breakpoint,
                         struct error *error)
 {
@@ -195,11 +263,10 @@ static bool check_texts(struct session *session, const struct breakpoint *breakp
     if (breakpoint->unresolved) {
         return true; /* its condition may well use the same symbols */
     }
-    const struct stop_access access = {0};
-    bool is_watch = breakpoint->kind != BREAK_EXEC && breakpoint->kind != BREAK_CATCH;
-    const struct expression_scope scope = {.session = session, .access = is_watch ? &access : NULL};
+    struct frame frame;
+    const struct expression_scope scope = scope_of_texts(session, breakpoint, &frame);
     if (breakpoint->condition && *breakpoint->condition &&
-        !expression_check(&scope, breakpoint->condition, error)) {
+        !language_check(&scope, breakpoint->condition, error)) {
         return error_prefix(error, "condition: ");
     }
     return !breakpoint->log || log_format_check(&scope, breakpoint->log, error) ||
@@ -246,6 +313,7 @@ const struct breakpoint *breakpoints_add(struct session *session, const struct b
     breakpoint->condition = copy_text(request->condition);
     breakpoint->log = copy_text(request->log);
     breakpoint->owner = copy_text(request->owner);
+    breakpoint->id = 0;
     breakpoint->hits = 0;
     breakpoint->unresolved = false;
     entry->resolved_for = breakpoints->symbol_changes;
@@ -256,6 +324,9 @@ const struct breakpoint *breakpoints_add(struct session *session, const struct b
         !check_room(breakpoints, breakpoint, error)) {
         free_entry(breakpoints, entry);
         return NULL;
+    }
+    if (is_watchpoint(breakpoint)) {
+        note_local(session, entry);
     }
     breakpoint->id = ++breakpoints->last_id;
     breakpoints->bytes += breakpoint->length;
@@ -301,6 +372,7 @@ bool breakpoints_update(struct session *session, const struct breakpoint *edited
     struct breakpoint *breakpoint = &entry->breakpoint;
     replace_text(&breakpoint->condition, edited->condition);
     replace_text(&breakpoint->log, edited->log);
+    breakpoint->language = edited->language;
     breakpoint->ignore = edited->ignore;
     breakpoint->once = edited->once;
     breakpoint->disabled = edited->disabled;

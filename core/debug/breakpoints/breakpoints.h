@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "core/debug/space.h"
+#include "core/debug/names/expression.h"
 
 enum breakpoint_kind { BREAK_EXEC, BREAK_READ, BREAK_WRITE, BREAK_ACCESS, BREAK_CATCH };
 
@@ -34,7 +34,8 @@ struct breakpoint {
     uint8_t pid;   /* only while this process is current; SPACE_CPU then means its space */
     unsigned cpus; /* a bit for each CPU that it applies to; 0 for all */
     const char *condition;
-    uint64_t ignore; /* hits that are still to be ignored */
+    enum language language; /* of the condition, the message and a watchpoint's expression */
+    uint64_t ignore;        /* hits that are still to be ignored */
     bool once;
     bool disabled;
     const char *log;   /* print this, with each {expression} filled in, and carry on */
@@ -52,7 +53,7 @@ const struct breakpoint *breakpoints_add(struct session *session, const struct b
                                          struct error *error);
 bool breakpoints_remove(struct session *session, uint32_t id, struct error *error);
 
-/* Takes condition, ignore, once, disabled and log from an edited copy of a breakpoint. */
+/* Takes condition, language, ignore, once, disabled and log from an edited copy of a breakpoint. */
 bool breakpoints_update(struct session *session, const struct breakpoint *edited,
                         struct error *error);
 
@@ -70,6 +71,9 @@ void breakpoints_refresh(struct session *session, uint32_t id);
 
 /* Returns the first breakpoint with a greater id, or NULL. */
 const struct breakpoint *breakpoints_after(const struct session *session, uint32_t id);
+
+/* Whether the user may have meant C by a condition or a watched name that is not read as C. */
+bool breakpoints_is_ambiguous(struct session *session, const struct breakpoint *breakpoint);
 
 /* As the protocol spells it, such as "exec". */
 const char *breakpoint_kind_name(enum breakpoint_kind kind);

@@ -10,6 +10,10 @@ struct breakpoint_entry {
     struct catcher *catcher;
     size_t noted_at; /* where in `hits` its latest access went */
 
+    /* A watchpoint on a C function's local fires only while that variable is at its address. */
+    char *local_name;
+    uint16_t local_function; /* as the function's table has its address */
+
     /* As they were asked for, to look a name up again. */
     struct space given_space;
     uint32_t given_length;
@@ -31,6 +35,10 @@ struct breakpoints {
 };
 
 struct breakpoint_entry *breakpoints_entry(const struct breakpoints *breakpoints, uint32_t id);
+
+/* Finds the frame whose local a watchpoint is on. Returns false if that variable is gone. */
+bool breakpoints_find_local(struct session *session, const struct breakpoint_entry *entry,
+                            struct frame *frame);
 
 /* The probe that notes hits. */
 struct probe firing_probe(struct breakpoints *breakpoints);

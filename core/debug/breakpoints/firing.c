@@ -6,11 +6,12 @@
 
 #include "core/debug/breakpoints/breakpoints_private.h"
 #include "core/debug/breakpoints/log_format.h"
+#include "core/debug/c/language.h"
 #include "core/debug/run/control.h"
 
 #define KIND_BIT(kind) (1U << (kind))
 
-enum { HIT_COST = 50 }; /* for run_charge */
+enum { HIT_COST = 50, FRAME_COST = 5000 }; /* for run_charge */
 
 static bool applies(struct session *session, const struct breakpoint *breakpoint, unsigned cpu)
 {
@@ -178,22 +179,30 @@ static void print_log(const struct expression_scope *scope, const struct breakpo
     buffer_free(&text);
 }
 
-static void judge(struct session *session, struct breakpoint *breakpoint, struct stop *hit)
+static void judge(struct session *session, struct breakpoint_entry *entry, struct stop *hit)
 {
+    struct breakpoint *breakpoint = &entry->breakpoint;
+    struct frame frame;
     const struct expression_scope scope = {.session = session,
                                            .space = {.cpu = hit->cpu},
-                                           .access = hit->access.size ? &hit->access : NULL};
-    struct value condition = {.number = 1};
+                                           .access = hit->access.size ? &hit->access : NULL,
+                                           .frame = entry->local_name ? &frame : NULL,
+                                           .language = breakpoint->language};
+    bool is_true = true;
     struct error error;
-    run_charge(session, HIT_COST);
+    bool may_unwind = entry->local_name ||
+                      ((breakpoint->condition || breakpoint->log) && c_site_any_loaded(session));
+    run_charge(session, may_unwind ? FRAME_COST : HIT_COST);
     run_charge_text(session, breakpoint->condition);
-    if (breakpoint->condition &&
-        !expression_evaluate(&scope, breakpoint->condition, &condition, &error)) {
+    if (entry->local_name && !breakpoints_find_local(session, entry, &frame)) {
+        return;
+    }
+    if (breakpoint->condition && !language_test(&scope, breakpoint->condition, &is_true, &error)) {
         snprintf(hit->detail, sizeof hit->detail, "its condition failed: %.170s", error.message);
         run_request_stop(session, hit);
         return;
     }
-    if (condition.number == 0) {
+    if (!is_true) {
         return;
     }
     /* A search of history visits hits out of order, so it neither counts nor prints them. */
@@ -225,7 +234,7 @@ void breakpoints_judge(struct session *session)
         struct stop *hit = &breakpoints->hits.items[i];
         struct breakpoint_entry *entry = breakpoints_entry(breakpoints, hit->hits[0]);
         if (entry) {
-            judge(session, &entry->breakpoint, hit);
+            judge(session, entry, hit);
         }
     }
     breakpoints->hits.count = 0;

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/debug/c/language.h"
+
 enum { MAX_STRING = 80, END_OF_NAME = 0x80 };
 
 static void append_character(struct buffer *text, uint8_t byte)
@@ -31,8 +33,11 @@ static void append_value(const struct expression_scope *scope, const char *expre
 {
     struct value value;
     struct error error;
-    if (!expression_evaluate(scope, expression, &value, &error)) {
+    size_t size = text->size;
+    if (!language_evaluate(scope, expression, &value, form ? NULL : text, &error)) {
         buffer_printf(text, "<%s>", error.message);
+    } else if (text->size > size) {
+        return; /* a C value has been printed by its type */
     } else if (form == 's') {
         append_string(scope->session, &value, text);
     } else if (form == 'c') {
@@ -63,9 +68,9 @@ static bool expand(const struct expression_scope *scope, const char *at, struct 
         }
         bool has_form = end - at > 3 && end[-2] == ',' && strchr("xdcs", end[-1]);
         char *expression = alloc_substring(at + 1, (size_t)(end - at) - (has_form ? 3 : 1));
-        bool sound = text || expression_check(scope, expression, error);
+        bool sound = text || language_check(scope, expression, error);
         if (text) {
-            append_value(scope, expression, has_form ? end[-1] : 'x', text);
+            append_value(scope, expression, has_form ? end[-1] : '\0', text);
         }
         free(expression);
         if (!sound) {

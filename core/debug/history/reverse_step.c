@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "core/debug/names/names.h"
 #include "core/os9/process.h"
 
 /* Without this, a step would go on into an earlier process that had the same ID. */
@@ -17,6 +16,19 @@ static void note_absence(struct reverse_stepper *stepper)
     }
 }
 
+/*
+ * A step back from the start of a C function's body goes on to its caller. If that has no source,
+ * as with `main`, the step ends at the function's first line instead.
+ */
+static bool starts_line(struct reverse_stepper *stepper, const struct space *space, uint16_t pc)
+{
+    const struct description place = names_describe(stepper->session, space, pc);
+    enum c_step_place before = stepper->c_place;
+    stepper->c_place = c_step_place_of(&place, pc);
+    return place.starts_line && stepper->c_place != C_STEP_HIDDEN &&
+           (stepper->c_place != C_STEP_PROLOGUE || before == C_STEP_HIDDEN);
+}
+
 static void on_executing(void *context, struct cpu *cpu)
 {
     struct reverse_stepper *stepper = context;
@@ -28,8 +40,8 @@ static void on_executing(void *context, struct cpu *cpu)
     const struct space space = {.cpu = stepper->scope.cpu};
     uint16_t pc = cpu->registers.pc;
     struct trail_entry entry = {.cycles = session_cycles(session),
-                                .is_landing = !stepper->scope.by_line ||
-                                              names_describe(session, &space, pc).starts_line};
+                                .is_landing =
+                                    !stepper->scope.by_line || starts_line(stepper, &space, pc)};
     if (stepper->kind != RUN_STEP_INTO) {
         struct instruction instruction = space_decode(session, &space, pc);
         entry.footprint = footprint_of_instruction(&instruction, cpu->registers.s);

@@ -30,6 +30,7 @@ struct reverse_stepper {
     struct trail trail;
     struct trail postponed; /* the start of the last span, which waits for the span before it */
     bool traps_all;
+    enum c_step_place c_place; /* of the latest instruction that was replayed */
 
     uint64_t earliest;          /* the cycle of the earliest instruction walked so far */
     uint16_t later_pc, later_s; /* at the footprint that was walked last */

@@ -15,12 +15,21 @@ enum { EXPRESSION_MAX_SIZE = 4096 };
 
 struct frame;
 
+/* See core/debug/c/language.h, which is all that heeds this. */
+enum language {
+    LANGUAGE_USUAL, /* this one, unless only C makes sense of the text */
+    LANGUAGE_ASM,   /* this one */
+    LANGUAGE_C,
+    LANGUAGE_AUTO, /* C in a C function, unless only this one makes sense of the text */
+};
+
 struct expression_scope {
     struct session *session;
     struct space space;               /* whose registers, memory and modules are meant */
     const struct stop_access *access; /* gives `value` and `previous`; may be NULL */
     bool allows_absent_modules;       /* takes NAME+OFFSET for a module that is yet to load */
     const struct frame *frame;        /* gives the registers and the nearest labels; may be NULL */
+    enum language language;
 };
 
 struct value {

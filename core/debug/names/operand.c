@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #include "core/base/bytes.h"
-#include "core/debug/names/names.h"
+#include "core/debug/c/site.h"
 #include "core/debug/stack/backtrace.h"
 #include "core/machines/video.h"
 #include "core/os9/directory.h"
@@ -91,8 +91,8 @@ static void place_in_module(const struct expression_scope *scope, struct value *
     }
 }
 
-static bool place(const struct expression_scope *scope, const struct meaning *meaning, bool live,
-                  struct value *value, struct error *error)
+bool operand_place(const struct expression_scope *scope, const struct meaning *meaning, bool live,
+                   struct value *value, struct error *error)
 {
     *value = (struct value){.number = meaning->number,
                             .space = scope->space,
@@ -176,8 +176,8 @@ static bool find_beam_variable(const struct machine *machine, const char *name, 
     return false;
 }
 
-static bool find_session_variable(const struct expression_scope *scope, const char *name,
-                                  int64_t *number)
+bool operand_session_variable(const struct expression_scope *scope, const char *name,
+                              int64_t *number)
 {
     if (strcmp(name, "cycles") == 0) {
         *number = (int64_t)session_cycles(scope->session);
@@ -191,6 +191,23 @@ static bool find_session_variable(const struct expression_scope *scope, const ch
         return false;
     }
     return true;
+}
+
+/* A C program's own names go before its library's labels, and a static goes by its file. */
+static bool find_c_name(const struct expression_scope *scope, const char *file, const char *name,
+                        struct meaning *meaning)
+{
+    struct cpu_registers registers = {0};
+    if (!c_site_any_loaded(scope->session)) {
+        return false;
+    }
+    space_get_registers(scope->session, &scope->space, &registers, NULL);
+    struct c_site site = {0};
+    if (scope->frame || space_is_logical(&scope->space)) {
+        site = c_site_at(scope->session, &scope->space,
+                         scope->frame ? scope->frame->site : registers.pc);
+    }
+    return c_site_find_meaning(scope->session, &site, file, name, meaning);
 }
 
 bool operand_name(const struct expression_scope *scope, const char *name, bool live,
@@ -208,16 +225,17 @@ bool operand_name(const struct expression_scope *scope, const char *name, bool l
         return true;
     }
     /* In a watchpoint `value` is always the access's; elsewhere a program's own labels go first. */
-    if (scope->access && find_session_variable(scope, name, &value->number)) {
+    if (scope->access && operand_session_variable(scope, name, &value->number)) {
         return true;
     }
     struct meaning meaning;
     const uint16_t *site = scope->frame ? &scope->frame->site : NULL;
-    bool is_symbol = names_find_near(scope->session, &scope->space, site, name, &meaning, error);
+    bool is_symbol = find_c_name(scope, NULL, name, &meaning) ||
+                     names_find_near(scope->session, &scope->space, site, name, &meaning, error);
     if (is_symbol && !meaning.differs_in_case) {
-        return place(scope, &meaning, live, value, error);
+        return operand_place(scope, &meaning, live, value, error);
     }
-    if (!is_symbol && (find_session_variable(scope, name, &value->number) ||
+    if (!is_symbol && (operand_session_variable(scope, name, &value->number) ||
                        find_beam_variable(scope->session->machine, name, &value->number))) {
         return true;
     }
@@ -227,7 +245,7 @@ bool operand_name(const struct expression_scope *scope, const char *name, bool l
         return operand_module(scope, module.header.name, value);
     }
     if (is_symbol) {
-        return place(scope, &meaning, live, value, error);
+        return operand_place(scope, &meaning, live, value, error);
     }
     return names_table_of_module(scope->session, name) && operand_module(scope, name, value);
 }
@@ -236,8 +254,9 @@ bool operand_symbol(const struct expression_scope *scope, const char *table, con
                     bool live, struct value *value, struct error *error)
 {
     struct meaning meaning;
-    return names_find(scope->session, &scope->space, table, name, &meaning, error) &&
-           place(scope, &meaning, live, value, error);
+    return (find_c_name(scope, table, name, &meaning) ||
+            names_find(scope->session, &scope->space, table, name, &meaning, error)) &&
+           operand_place(scope, &meaning, live, value, error);
 }
 
 bool operand_line(const struct expression_scope *scope, const char *file, int64_t line,
@@ -246,7 +265,7 @@ bool operand_line(const struct expression_scope *scope, const char *file, int64_
     struct meaning meaning;
     return names_find_line(scope->session, file, (uint32_t)MIN_OF(line, UINT32_MAX), &meaning,
                            error) &&
-           place(scope, &meaning, true, value, error);
+           operand_place(scope, &meaning, true, value, error);
 }
 
 bool operand_module(const struct expression_scope *scope, const char *name, struct value *value)

@@ -1,7 +1,8 @@
-/* What the names in an expression stand for. Only expression.c uses this. */
+/* What the names in an expression stand for. Only the evaluators of expressions use this. */
 #pragma once
 
 #include "core/debug/names/expression.h"
+#include "core/debug/names/names.h"
 
 /* While `live` is false a name need only exist: no register is read, and no process looked for. */
 bool operand_name(const struct expression_scope *scope, const char *name, bool live,
@@ -10,6 +11,14 @@ bool operand_symbol(const struct expression_scope *scope, const char *table, con
                     bool live, struct value *value, struct error *error);
 bool operand_line(const struct expression_scope *scope, const char *file, int64_t line,
                   struct value *value, struct error *error);
+
+/* Gives the address that a meaning has now. */
+bool operand_place(const struct expression_scope *scope, const struct meaning *meaning, bool live,
+                   struct value *value, struct error *error);
+
+/* Finds `cycles` or `pid`, or in a watchpoint `value` or `previous`. */
+bool operand_session_variable(const struct expression_scope *scope, const char *name,
+                              int64_t *number);
 
 /* The start of a module, in memory or not, if `name` could be a module's. */
 bool operand_module(const struct expression_scope *scope, const char *name, struct value *value);

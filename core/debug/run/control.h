@@ -35,6 +35,7 @@ struct run_goal {
      */
     uint64_t count;
     bool by_line;
+    bool may_end_mid_line; /* by line, in C: any instruction after a prologue ends the step */
     uint8_t pid;
     unsigned cpu;
 

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/debug/names/names.h"
+#include "core/debug/c/stepping.h"
 #include "core/os9/calls.h"
 #include "core/os9/process.h"
 
@@ -110,18 +110,52 @@ static bool has_returned(const struct stepper *stepper, const struct cpu_registe
             registers->s > stepper->scope.s);
 }
 
+static bool has_called(const struct stepper *stepper, const struct cpu_registers *registers)
+{
+    return stepper->last.flow == FLOW_CALL && registers->s < stepper->last.s;
+}
+
+/* As in gdb, a step ends at the start of another line, or at the start of a function's body. */
+static bool ends_in_c(struct stepper *stepper, const struct description *place, bool is_entering)
+{
+    const struct source_line before = stepper->c_line;
+    stepper->c_line = *place->line;
+    return is_entering || stepper->may_end_mid_line ||
+           (place->starts_line &&
+            (place->line->line != before.line || place->line->file != before.file));
+}
+
 static bool ends_line_step(struct stepper *stepper, const struct cpu_registers *registers)
 {
     const struct space space = {.cpu = stepper->scope.cpu};
     struct description place = names_describe(stepper->session, &space, registers->pc);
-    if (place.line) {
+    enum c_step_place before = stepper->c_place;
+    stepper->c_place = c_step_place_of(&place, registers->pc);
+    switch (stepper->c_place) {
+    case C_STEP_PROLOGUE:
+        stepper->is_in_c = true;
+        return false;
+    case C_STEP_BODY:
+        stepper->is_in_c = true;
+        return ends_in_c(stepper, &place,
+                         before == C_STEP_PROLOGUE || has_called(stepper, registers));
+    case C_STEP_ASSEMBLY:
+        stepper->is_in_c = false;
         return place.starts_line || has_returned(stepper, registers);
+    case C_STEP_HIDDEN:
+        break;
     }
-    if (stepper->last.flow == FLOW_CALL && registers->s < stepper->last.s) {
-        pass_over(stepper, &stepper->last); /* a routine with no source */
+    if (has_called(stepper, registers)) {
+        stepper->c_place = before;
+        pass_over(stepper, &stepper->last);
         return false;
     }
-    return true;
+    /* C jumps into its library for a `switch`, and returns into it from a function such as qsort's.
+     */
+    bool has_left_c = before != C_STEP_HIDDEN &&
+                      (stepper->last.flow == FLOW_RETURN || stepper->last.flow == FLOW_RTI);
+    return !stepper->is_in_c ||
+           (has_left_c && !c_step_has_caller(stepper->session, stepper->scope.cpu));
 }
 
 static bool ends_step(struct stepper *stepper, const struct cpu_registers *registers)
@@ -146,8 +180,12 @@ static void before_instruction(void *context, struct cpu *cpu)
     stepper->has_moved = false;
     stepper->scope.s = cpu->registers.s;
     if (--stepper->remaining == 0) {
-        run_request_stop(stepper->session,
-                         &(struct stop){.reason = STOP_STEP, .cpu = stepper->scope.cpu});
+        const struct stop stop = {.reason = STOP_STEP,
+                                  .cpu = stepper->scope.cpu,
+                                  .has_returned = stepper->kind == RUN_STEP_OUT &&
+                                                  stepper->last.flow == FLOW_RETURN,
+                                  .returned_from = stepper->last.pc};
+        run_request_stop(stepper->session, &stop);
     }
 }
 
@@ -268,12 +306,26 @@ static void on_settle(void *context)
     end_if_stuck(stepper);
 }
 
+static void note_first_line(struct stepper *stepper)
+{
+    const struct step_scope *scope = &stepper->scope;
+    const struct space space =
+        scope->pid ? space_of_pid(scope->pid) : (struct space){.cpu = scope->cpu};
+    struct description place = names_describe(stepper->session, &space, scope->pc);
+    stepper->c_place = c_step_place_of(&place, scope->pc);
+    stepper->is_in_c = stepper->c_place == C_STEP_PROLOGUE || stepper->c_place == C_STEP_BODY;
+    if (stepper->is_in_c) {
+        stepper->c_line = *place.line;
+    }
+}
+
 void stepper_start(struct stepper *stepper, struct session *session, const struct run_goal *goal,
                    const struct step_scope *scope)
 {
     *stepper = (struct stepper){.session = session,
                                 .scope = *scope,
                                 .kind = goal->kind,
+                                .may_end_mid_line = goal->may_end_mid_line,
                                 .remaining = MAX_OF(goal->count, 1),
                                 .last_ran = scheduler_now(&session->machine->scheduler),
                                 .probe = {.context = stepper,
@@ -283,6 +335,9 @@ void stepper_start(struct stepper *stepper, struct session *session, const struc
                                           .event = on_interrupt,
                                           .events = STEP_INTERRUPTS,
                                           .settle = on_settle}};
+    if (scope->by_line) {
+        note_first_line(stepper);
+    }
     /* A waiting CPU is part-way through an instruction, and the step finishes that one. */
     stepper->has_moved = !scope->pid && session->machine->cpus[scope->cpu].activity != CPU_RUNNING;
     step_trap_all(stepper->session, &stepper->traps_all, true);

@@ -1,6 +1,7 @@
 /* Forward steps, and the scope that steps in both directions share. Only run control uses this. */
 #pragma once
 
+#include "core/debug/c/stepping.h"
 #include "core/debug/probe.h"
 #include "core/debug/run/control.h"
 #include "core/debug/run/footprint.h"
@@ -35,6 +36,12 @@ struct stepper {
 
     bool has_moved;        /* an instruction of this step has run */
     struct footprint last; /* the latest that ran and was not passed over */
+
+    /* Of a step by lines. */
+    enum c_step_place c_place; /* of the latest instruction that was not passed over */
+    struct source_line c_line; /* the latest line of C */
+    bool is_in_c;              /* or in library code that was reached from C */
+    bool may_end_mid_line;
 
     /* The call or interrupt being passed over, if any, and then those under way within it. */
     ARRAY_OF(struct footprint) calls;

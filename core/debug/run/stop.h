@@ -45,6 +45,9 @@ struct stop {
     bool has_status;               /* it caught a process's exit */
     uint8_t status;
 
+    bool has_returned;      /* a step out has ended straight after a return */
+    uint16_t returned_from; /* the address of that instruction */
+
     bool is_backwards;
     bool is_unmoved; /* a search of history has ended where it began; only its caller is told */
 };

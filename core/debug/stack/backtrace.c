@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/base/bytes.h"
-#include "core/debug/names/names.h"
+#include "core/debug/c/site.h"
 #include "core/debug/os9/saved_registers.h"
 #include "core/os9/frame.h"
 #include "core/os9/layout.h"
@@ -13,6 +13,7 @@
 enum {
     ADDRESS_LIMIT = 0x10000,
     ENTIRE_STATE_SIZE = 12,
+    RETURN_ADDRESS_SIZE = 2,
     MAX_INLINE_LINES = 16,
     KERNEL_STACK_REACH = 0x400, /* no kernel stack is deeper */
 };
@@ -60,6 +61,17 @@ static bool find_line(void *context, uint16_t address, uint16_t *start)
     return place.line && !place.line->is_data;
 }
 
+static bool find_function(void *context, uint16_t address, uint16_t *start, uint16_t *body)
+{
+    struct tracer *tracer = context;
+    struct c_site site = c_site_at(tracer->session, &tracer->space, address);
+    if (site.function) {
+        *start = (uint16_t)(address - site.address + site.function->body.range.start);
+        *body = (uint16_t)(address - site.address + site.function->prologue_end);
+    }
+    return site.function;
+}
+
 static void enter(struct tracer *tracer, struct space space, bool is_kernel)
 {
     const struct cpu *cpu = &tracer->session->machine->cpus[space.cpu];
@@ -73,6 +85,7 @@ static void enter(struct tracer *tracer, struct space space, bool is_kernel)
         .is_kernel = is_kernel,
         .skip_data = skip_data,
         .find_line = find_line,
+        .find_function = find_function,
     };
 }
 
@@ -131,6 +144,9 @@ static void add_frames(struct tracer *tracer, struct unwind_frame inner, uint32_
             (outer.is_guess && tracer->has_stale_stack)) {
             return;
         }
+        struct frame *added = &tracer->result.frames.items[tracer->result.frames.count - 1];
+        added->knows_entry_s = outer.kind == FRAME_CALL && !outer.is_guess;
+        added->entry_s = outer.state.registers[REGISTER_S].number - RETURN_ADDRESS_SIZE;
     }
 }
 
@@ -327,6 +343,12 @@ bool frame_get_register(const struct frame *frame, const struct cpu_register *wh
         }
     }
     return false;
+}
+
+const struct cpu_register *frame_register_of(enum register_code code)
+{
+    const char *name = register_name(CPU_6309, code);
+    return name ? cpu_register_find(name) : NULL;
 }
 
 const char *frame_kind_name(enum frame_kind kind)

@@ -16,6 +16,8 @@ struct frame {
     uint16_t site; /* the calling instruction, whose line to show; otherwise the same as pc */
     uint16_t u;
     bool knows_u;
+    uint16_t entry_s; /* S at the routine's first instruction, which points to its return address */
+    bool knows_entry_s;
     struct space space; /* the space of these addresses */
     bool is_kernel;     /* OS-9's own code, working for the outer frames */
     bool is_guess;      /* found by searching the stack, or lying beyond one that was */
@@ -53,6 +55,9 @@ bool backtrace_find_frame(struct session *session, const struct space *space, si
  */
 bool frame_get_register(const struct frame *frame, const struct cpu_register *which,
                         uint32_t *value);
+
+/* The register that has this code in a TFR, or NULL. */
+const struct cpu_register *frame_register_of(enum register_code code);
 
 /* As the protocol spells it, such as "system_call". */
 const char *frame_kind_name(enum frame_kind kind);

@@ -2,7 +2,7 @@
 
 #include "core/base/alloc.h"
 
-enum { MAX_LINE_SIZE = 1024 };
+enum { MAX_LINE_SIZE = 1024, MAX_INLINE_SIZE = 256 };
 
 struct arrival {
     const struct callee *callee;
@@ -70,11 +70,25 @@ static unsigned credibility(const struct walk_target *target, const struct instr
                : call_site_weigh(target, call, callee);
 }
 
+static uint16_t start_of_data_before(const struct walk_target *target, uint16_t address)
+{
+    uint16_t start = address;
+    while ((uint16_t)(address - start) < MAX_INLINE_SIZE &&
+           walk_after_call(target, start - 1) != (uint16_t)(start - 1)) {
+        start--;
+    }
+    return start;
+}
+
 bool call_site_find(const struct walk_target *target, uint16_t address, const struct callee *callee,
                     struct instruction *call)
 {
     struct instruction calls[WALK_MAX_READINGS];
-    size_t count = walk_find_all_before(target, address, FLOW_CALL, calls);
+    uint16_t end = start_of_data_before(target, address);
+    size_t count = walk_find_all_before(target, end, FLOW_CALL, calls);
+    if (count == 0 && end != address) {
+        count = walk_find_all_before(target, address, FLOW_CALL, calls);
+    }
     unsigned best = 0;
     for (size_t i = 0; i < count; i++) {
         unsigned score = count > 1 ? credibility(target, &calls[i], callee) : 0;

@@ -18,6 +18,9 @@ struct callee {
 enum call_evidence call_site_weigh(const struct walk_target *target, const struct instruction *call,
                                    const struct callee *callee);
 
-/* Finds the most credible of the calls that end just before `address`. */
+/*
+ * Finds the most credible of the calls that end just before `address`, or before the
+ * inline data that a routine has moved `address` into or past.
+ */
 bool call_site_find(const struct walk_target *target, uint16_t address, const struct callee *callee,
                     struct instruction *call);

@@ -25,6 +25,9 @@ struct walk_target {
 
     /* Finds the start of the source line whose code holds `address`. Optional. */
     bool (*find_line)(void *context, uint16_t address, uint16_t *start);
+
+    /* Finds the compiled function that holds `address`, and where its prologue ends. Optional. */
+    bool (*find_function)(void *context, uint16_t address, uint16_t *start, uint16_t *body);
 };
 
 static inline uint16_t walk_after_call(const struct walk_target *target, uint16_t address)

@@ -2,6 +2,7 @@
 
 #include "core/base/alloc.h"
 #include "core/debug/stack/call_site.h"
+#include "core/debug/stack/prologue.h"
 
 enum { RETURN_SIZE = 2, SCAN_REACH = 512, GUESS_REACH = 64, MAX_CALLS_TRIED = 24 };
 
@@ -88,6 +89,11 @@ static void consider(struct search *search, const struct unwind_frame *frame)
     }
 }
 
+static bool is_sure(const struct search *search)
+{
+    return search->found && !search->best.is_guess;
+}
+
 /* Of several ways out the nearest wins, since the others drop the caller's return address. */
 static bool note_exit(void *context, enum walk_exit kind, const struct walk_state *after)
 {
@@ -116,7 +122,7 @@ static bool note_exit(void *context, enum walk_exit kind, const struct walk_stat
 static void scan(struct search *search)
 {
     uint32_t reach = SCAN_REACH;
-    if (search->found && !search->best.is_guess) {
+    if (is_sure(search)) {
         reach = MIN_OF(reach, MAX_OF(distance(search, &search->best), 1U) - 1);
     }
     uint32_t end = MIN_OF(search->s + reach, search->stack_end);
@@ -141,6 +147,34 @@ static void scan(struct search *search)
     }
 }
 
+/* Takes the word at `slot` for the return address, if its call can have led to that function. */
+static void try_slot(struct search *search, uint16_t slot, uint16_t function, bool may_be_indirect)
+{
+    struct unwind_frame frame;
+    struct instruction call;
+    if (slot >= search->s && stacked_frame(search, slot, &frame, &call) &&
+        (call.has_target && !call.index.indirect ? call.target == function : may_be_indirect)) {
+        consider(search, &frame);
+    }
+}
+
+static void use_prologue(struct search *search, const struct prologue *prologue)
+{
+    const struct walk_value *u = &search->inner->state.registers[REGISTER_U];
+    if (!is_sure(search) && prologue->sets_u && u->is_known) {
+        try_slot(search, u->number + prologue->u_depth, prologue->start, true);
+    }
+    for (unsigned pushed = 0; !is_sure(search) && pushed < GUESS_REACH; pushed++) {
+        try_slot(search, search->s + prologue->s_depth + pushed, prologue->start, false);
+    }
+    struct walk_value *callers_u = &search->best.state.registers[REGISTER_U];
+    if (is_sure(search) && search->best.kind == FRAME_CALL && !callers_u->is_known &&
+        prologue->saves_u) {
+        uint16_t slot = stack_pointer(&search->best.state) - RETURN_SIZE - prologue->saved_u_depth;
+        callers_u->is_known = walk_read_word(search->target, slot, &callers_u->number);
+    }
+}
+
 bool unwind_caller(const struct walk_target *target, uint32_t stack_end,
                    const struct unwind_frame *inner, struct unwind_frame *outer)
 {
@@ -154,6 +188,10 @@ bool unwind_caller(const struct walk_target *target, uint32_t stack_end,
     }
     code_walk(target, &start, &(struct walk_visitor){&search, .exit = note_exit});
     scan(&search);
+    struct prologue prologue;
+    if (prologue_read(target, inner->site, &prologue)) {
+        use_prologue(&search, &prologue);
+    }
     *outer = search.best;
     return search.found;
 }

@@ -1,13 +1,15 @@
 /*
  * Finds a routine's caller from the code and the stack alone, with no record of the past. It tries
- * three methods, the most reliable first.
+ * four methods, the most reliable first.
  *
  * 1. A stacked word that follows a call, if the called code reaches the present instruction with
  * exactly as many bytes pushed as are on the stack now.
  *
  * 2. The address that the nearest return ahead would pull, if it follows a call.
  *
- * 3. As a guess, any other stacked word that follows a call which might lead here.
+ * 3. In a compiled function, the word that its prologue has left above its frame.
+ *
+ * 4. As a guess, any other stacked word that follows a call which might lead here.
  */
 #pragma once
 

@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "core/debug/breakpoints/breakpoints.h"
+#include "server/rpc/c_json.h"
 #include "server/rpc/method_parts.h"
 #include "server/rpc/stop_json.h"
 #include "server/worker.h"
@@ -40,6 +41,9 @@ static void breakpoint_to_json(struct session *session, const struct breakpoint 
         json_add_integer(into, "cpu", breakpoint->cpus >> 1);
     }
     json_add_text(into, "condition", breakpoint->condition);
+    if (breakpoint->language != LANGUAGE_USUAL) {
+        json_add_text(into, "language", language_names[breakpoint->language - LANGUAGE_ASM]);
+    }
     json_add_text(into, "log", breakpoint->log);
     json_add_text(into, "owner", breakpoint->owner);
     json_add_integer(into, "ignore", (int64_t)breakpoint->ignore);
@@ -52,6 +56,7 @@ static void breakpoint_to_json(struct session *session, const struct breakpoint 
 static void take_settings(const struct call *call, struct breakpoint *breakpoint)
 {
     breakpoint->condition = call_string(call, "condition", breakpoint->condition);
+    breakpoint->language = call_language(call, breakpoint->language);
     breakpoint->log = call_string(call, "log", breakpoint->log);
     breakpoint->ignore = (uint64_t)call_integer(call, "ignore", (int64_t)breakpoint->ignore);
     breakpoint->once = call_boolean(call, "once", breakpoint->once);
@@ -78,6 +83,16 @@ static bool take_space(const struct call *call, struct breakpoint *request, stru
     return true;
 }
 
+static void report_change(struct call *call, const struct breakpoint *breakpoint)
+{
+    breakpoint_to_json(call->session, breakpoint, call->result);
+    if (!breakpoint->unresolved && breakpoints_is_ambiguous(call->session, breakpoint)) {
+        cJSON_AddStringToObject(call->result, "note",
+                                "the names here mean registers and addresses; for the C variables "
+                                "of those names, add `language c`");
+    }
+}
+
 static bool add(struct call *call, struct error *error)
 {
     struct breakpoint request = {
@@ -95,7 +110,7 @@ static bool add(struct call *call, struct error *error)
     }
     const struct breakpoint *breakpoint = breakpoints_add(call->session, &request, error);
     if (breakpoint) {
-        breakpoint_to_json(call->session, breakpoint, call->result);
+        report_change(call, breakpoint);
     }
     return breakpoint;
 }
@@ -125,7 +140,7 @@ static bool update(struct call *call, struct error *error)
     if (!breakpoints_update(call->session, &edited, error)) {
         return false;
     }
-    breakpoint_to_json(call->session, breakpoint, call->result);
+    report_change(call, breakpoint);
     return true;
 }
 
@@ -211,6 +226,8 @@ static const struct field breakpoint_fields[] = {
     {"pid", FIELD_INTEGER, "the only process that it fires in"},
     {"cpu", FIELD_INTEGER, "the only CPU that it fires on"},
     {"condition", FIELD_STRING, "if any"},
+    {"language", FIELD_STRING, "if one was given"},
+    {"note", FIELD_STRING, "from a change: a warning that C may have been meant"},
     {"log", FIELD_STRING, "the message of a log point"},
     {"owner", FIELD_STRING, "who set it, such as gdb"},
     {"ignore", FIELD_INTEGER, "hits still to let pass"},
@@ -228,6 +245,7 @@ static const struct field breakpoint_fields[] = {
 
 #define SETTING_FIELDS                                                                             \
     {"condition", FIELD_STRING, "fire only if this expression is not 0; empty for none"},          \
+        LANGUAGE_FIELD("the condition, the log and what is watched"),                              \
         {"ignore", FIELD_INTEGER, "let this many hits pass first"},                                \
         {"once", FIELD_BOOLEAN, "remove it when it fires"},                                        \
         {"enabled", FIELD_BOOLEAN, "false keeps it from firing"},                                  \
@@ -247,7 +265,7 @@ const struct method break_methods[] = {
      .summary = "Set a breakpoint, a watchpoint or a log point. One in a module, such as "
                 "shell+$1A, waits for the module and follows it to any address.",
      .params = FIELDS(
-         {"address", FIELD_ADDRESS, "the first byte", .required = true},
+         {"address", FIELD_ADDRESS, "the first byte, or a C expression to watch", .required = true},
          {"kind", FIELD_STRING, "(exec)", .choices = kinds},
          {"length", FIELD_INTEGER, "in bytes (1, or all of the labelled data that is watched)",
           .minimum = 1, .maximum = 4 << 20},

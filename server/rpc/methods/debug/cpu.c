@@ -1,7 +1,5 @@
 #include "core/debug/names/expression.h"
-#include "core/debug/stack/backtrace.h"
 #include "server/rpc/method_parts.h"
-#include "server/rpc/stop_json.h"
 
 static bool has_register(const struct call *call, const struct cpu_register *which)
 {
@@ -73,48 +71,6 @@ static bool set_registers(struct call *call, struct error *error)
            get_registers(call, error);
 }
 
-/* A frame's code may be in another space than its process's own, such as the kernel's. */
-static bool take_scope(struct call *call, struct expression_scope *scope, struct frame *frame,
-                       struct error *error)
-{
-    *scope = (struct expression_scope){.session = call->session};
-    if (!call_space(call, &scope->space, error)) {
-        return false;
-    }
-    if (!call_has(call, "frame")) {
-        return true;
-    }
-    size_t level = (size_t)call_integer(call, "frame", 0);
-    if (!backtrace_find_frame(call->session, &scope->space, level, frame, error)) {
-        return false;
-    }
-    scope->frame = frame;
-    scope->space = frame->space;
-    return true;
-}
-
-static bool evaluate(struct call *call, struct error *error)
-{
-    struct expression_scope scope;
-    struct frame frame;
-    struct value value;
-    if (!take_scope(call, &scope, &frame, error) ||
-        !expression_evaluate(&scope, call_string(call, "expression", ""), &value, error)) {
-        return false;
-    }
-    json_add_integer(call->result, "value", value.number);
-    space_to_json(&value.space, call->result);
-    if (value.size > 0) {
-        json_add_integer(call->result, "size", value.size);
-    }
-    if (value.number >= 0 && value.number < space_size(call->session, &value.space)) {
-        struct description place =
-            names_describe(call->session, &value.space, (uint32_t)value.number);
-        place_to_json(&place, call->result);
-    }
-    return true;
-}
-
 #define REGISTER_FIELDS(type)                                                                      \
     {"a", type, "8 bits"}, {"b", type, "8 bits"}, {"d", type, "a and b"}, {"dp", type, "8 bits"},  \
         {"cc", type, "the flags EFHINZVC"}, {"x", type, "16 bits"}, {"y", type, "16 bits"},        \
@@ -147,19 +103,5 @@ const struct method cpu_methods[] = {
      .example_result = EXAMPLE_REGISTERS,
      .changes = true,
      .handler = set_registers},
-    {.name = "expr.evaluate",
-     .summary = "Evaluate an expression, and say what the value would name as an address.",
-     .params = FIELDS({"expression", FIELD_STRING, "such as [x+2] & $FF", .required = true},
-                      SPACE_FIELD, PID_FIELD("the same as space pid:N"), CPU_FIELD,
-                      {"frame", FIELD_INTEGER,
-                       "a level of stack.backtrace, whose registers, space and labels are meant",
-                       .maximum = BACKTRACE_MAX_FRAMES - 1}),
-     .result =
-         FIELDS({"value", FIELD_INTEGER, "signed"},
-                {"space", FIELD_STRING, "that it is an address in, unless the CPU's"},
-                {"size", FIELD_INTEGER, "of the data, if it is a label of data"}, PLACE_FIELD_ROWS),
-     .example = "{\"expression\": \"$4000 + 2 * 3\"}",
-     .example_result = "{\"value\": 16390}",
-     .handler = evaluate},
     {0},
 };
