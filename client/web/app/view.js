@@ -20,12 +20,18 @@
  * @property {() => Promise<void>} refresh Reads the daemon and redraws. Calls never overlap. If it
  *     throws, the page shows the error's message in place of the view until a refresh succeeds.
  * @property {(target: any) => void} [select] Takes the `target` of `Page.open`, before a refresh.
+ * @property {() => object} [stepOptions] The parameters of exec.step that suit what it shows.
  * @property {() => void} [hide] The view has been hidden, and must end any stream that it started.
  */
 
 /**
  * An address, with the address space that it is in: cpu (the default), physical, system or pid:N.
  * @typedef {{address: number | string, space?: string}} Place
+ */
+
+/**
+ * A place whose last write is wanted. The search goes back from the cycle `before`, or the present.
+ * @typedef {Place & {before?: number}} WrittenPlace
  */
 
 /**
@@ -37,8 +43,9 @@
  * @property {(id: string, target?: any) => void} open Shows a view. The views `code` and `memory`
  *     take a Place as their target.
  * @property {(cycles: number) => Promise<void>} goTo Moves the machine to a cycle of history.
- * @property {(place: Place) => Promise<void>} goToWrite Moves the machine back to the instruction
- *     that last wrote a byte, and shows its code.
+ * @property {(place: WrittenPlace) => Promise<any>} goToWrite Moves the machine back to the
+ *     instruction that last wrote a byte, and shows its code. It gives the result of
+ *     history.who_wrote, and throws if history holds no such write.
  * @property {(action: () => unknown) => Promise<void>} attempt Does something that the user asked
  *     for. If it throws, the page shows the error's message as a notice.
  * @property {(message: string) => void} notify Shows a notice for a few seconds.

@@ -25,6 +25,41 @@ export function grouped(value) {
 }
 
 /**
+ * Returns a size, such as `300 B` or `7.8 KB`.
+ * @param {number} bytes
+ */
+export function size(bytes) {
+    return bytes < 1024 ? `${bytes} B` : `${Number((bytes / 1024).toFixed(1))} KB`;
+}
+
+/**
+ * Returns an emulated time as minutes and seconds, such as `1:02.500`.
+ * @param {number} seconds
+ */
+export function clock(seconds, decimals = 3) {
+    const rounded = Number(seconds.toFixed(decimals));
+    const rest = rounded % 60;
+    return `${Math.floor(rounded / 60)}:${rest < 10 ? "0" : ""}${rest.toFixed(decimals)}`;
+}
+
+/**
+ * Returns the last part of a path.
+ * @param {string} path
+ */
+export function baseName(path) {
+    return path.slice(path.lastIndexOf("/") + 1);
+}
+
+/**
+ * Returns the message of something that was thrown, as a sentence.
+ * @param {unknown} error
+ */
+export function sentence(error) {
+    const text = error instanceof Error ? error.message : String(error);
+    return text.charAt(0).toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? "" : ".");
+}
+
+/**
  * Decodes the protocol's string of hex digits.
  * @param {string} text
  */

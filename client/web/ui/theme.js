@@ -1,4 +1,4 @@
-/** Gives the colours of style/theme.css to code that draws on a canvas. */
+/** Gives the colours of style/theme.css to code. */
 
 import { h } from "./dom.js";
 
@@ -14,4 +14,14 @@ export function themeColour(name) {
     const colour = getComputedStyle(probe).color;
     probe.remove();
     return colour;
+}
+
+const SERIES_COLOURS = 8;
+
+/**
+ * Returns a style that sets the variable --tint to a process's colour, which all views share.
+ * @param {number} pid
+ */
+export function processTint(pid) {
+    return `--tint: var(--series-${(pid + SERIES_COLOURS - 2) % SERIES_COLOURS})`;
 }
