@@ -20,6 +20,7 @@ static const struct clue {
     {"Init", "pico-thing", "a Pico-Thing"},
     {"Init", "dragon alpha", "a Dragon Alpha"},
     {"DD", "llwbsd", "a Wildbits computer"},
+    {"DD", "mc09sd", "a Multicomp09"},
     {"DD", "llcocosdc", "a CoCoSDC"},
     {"DD", "llcoco3fpga", "the SD card of a CoCo3FPGA"},
     {"DD", "llide", "an IDE interface"},

@@ -182,7 +182,11 @@ def test_a_cocos_program_may_have_the_header_of_dragondos(open_file):
 
 @pytest.mark.parametrize(
     "names, hardware",
-    [(b"D\xc4llcocosd\xe3", "a CoCoSDC"), (b"Ter\xedscdw\xf6", "its terminal on a virtual")],
+    [
+        (b"D\xc4llcocosd\xe3", "a CoCoSDC"),
+        (b"D\xc4mc09s\xe4", "a Multicomp09"),
+        (b"Ter\xedscdw\xf6", "its terminal on a virtual"),
+    ],
 )
 def test_a_disk_for_other_hardware_is_named(start, names, hardware):
     header = bytes.fromhex("87CD 001D 000D F181")
