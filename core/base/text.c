@@ -203,6 +203,14 @@ struct text_span text_take_word(struct text_span *span)
     return word;
 }
 
+struct text_span text_take_until(struct text_span *span, char end)
+{
+    const char *found = span->length > 0 ? memchr(span->start, end, span->length) : NULL;
+    struct text_span taken = {span->start, found ? (size_t)(found - span->start) : span->length};
+    *span = text_skip(*span, taken.length + 1);
+    return taken;
+}
+
 bool text_take_prefix(struct text_span *span, const char *prefix)
 {
     size_t length = strlen(prefix);

@@ -52,6 +52,9 @@ struct text_span text_trim(struct text_span span);
 /* Removes the next run of characters other than blanks from `span`, and returns it. */
 struct text_span text_take_word(struct text_span *span);
 
+/* Removes all up to the first `end`, or else everything, and returns it. `end` is removed too. */
+struct text_span text_take_until(struct text_span *span, char end);
+
 /* Removes `prefix` from `span` if `span` starts with it. */
 bool text_take_prefix(struct text_span *span, const char *prefix);
 

@@ -4,16 +4,10 @@
 
 #include "core/base/number.h"
 #include "core/os9/module.h"
-#include "core/symbols/c_lines.h"
+#include "core/symbols/c/c_listing.h"
 #include "core/symbols/listing.h"
 
-enum {
-    MAX_MODULES = 100,
-    MAX_ALIASES = 16,
-    MAX_SECTIONS = 100,
-    MAX_C_PATH = 1024,
-    MAX_SHARED_CONSTANTS = 2000000
-};
+enum { MAX_MODULES = 100, MAX_ALIASES = 16, MAX_SECTIONS = 100, MAX_SHARED_CONSTANTS = 2000000 };
 
 struct label {
     struct text_span name;
@@ -23,7 +17,7 @@ struct label {
 struct builder {
     struct listing *listing;
     struct symbol_tables *modules;
-    bool is_linked;
+    const struct map *map;                            /* NULL unless the object was linked */
     const struct map_section *sections[MAX_SECTIONS]; /* as the linker placed this object's */
     size_t section_count;
     bool has_modules;
@@ -41,8 +35,8 @@ struct builder {
 
     ARRAY_OF(struct label) labels; /* all at one address: those that the latest bytes belong to */
     bool labels_are_open;          /* nothing has followed them yet */
-    struct c_place c_place;
-    struct source_line c_line; /* being gathered */
+    struct c_rows c_rows;
+    bool is_c_statement; /* the present row is part of one */
 };
 
 static void add_symbol(struct builder *builder, struct text_span name, struct symbol symbol)
@@ -135,36 +129,13 @@ static uint32_t file_number(struct builder *builder, uint32_t index)
     return builder->file_numbers[index] - 1;
 }
 
-static void close_c_line(struct builder *builder)
+/* Returns whether the row's bytes belong to a line of C. */
+static bool add_c_row(struct builder *builder, const struct listing_row *row)
 {
-    if (builder->c_line.size > 0) {
-        symbols_add_line(builder->table, &builder->c_line);
-    }
-    builder->c_line.size = 0;
-}
-
-/* C files keep their names as given until source_find_missing() looks for them. */
-static void add_line(struct builder *builder, struct source_line line)
-{
-    const struct c_place *place = &builder->c_place;
-    struct source_line *gathered = &builder->c_line;
-    bool follows = gathered->size > 0 && gathered->line == place->line &&
-                   gathered->address + gathered->size == line.address;
-    /* Data inside a statement, such as the word after CMOC's stack check, is part of it. */
-    line.is_secondary = (!line.is_data || follows) && place->line > 0 && place->file.length > 0 &&
-                        place->file.length < MAX_C_PATH;
-    symbols_add_line(builder->table, &line);
-    if (!line.is_secondary) {
-        return;
-    }
-    char *path = alloc_substring(place->file.start, place->file.length);
-    uint32_t file = symbols_add_file(builder->table, path);
-    free(path);
-    if (!follows || gathered->file != file) {
-        close_c_line(builder);
-        *gathered = (struct source_line){file, place->line, line.address};
-    }
-    gathered->size += line.size;
+    return c_rows_add(&builder->c_rows,
+                      (struct c_row){row, .is_unplaced = builder->is_unplaced,
+                                     .in_data_area = builder->is_data_area || row->in_data_area},
+                      builder->base);
 }
 
 static void add_bytes(struct builder *builder, const struct listing_row *row,
@@ -183,7 +154,8 @@ static void add_bytes(struct builder *builder, const struct listing_row *row,
     label_bytes(builder, &bytes);
     if (builder->table && !builder->is_unplaced && !builder->is_data_area && row->size > 0) {
         line.file = file_number(builder, row->file);
-        add_line(builder, line);
+        line.is_secondary = builder->is_c_statement;
+        symbols_add_line(builder->table, &line);
     }
 }
 
@@ -233,7 +205,7 @@ static void enter_section(struct builder *builder, struct text_span name)
     const char *flags = memchr(name.start, ',', name.length);
     name.length = flags ? (size_t)(flags - name.start) : name.length;
     close_labels(builder);
-    if (!builder->is_linked) {
+    if (!builder->map) {
         return;
     }
     builder->is_unplaced = true;
@@ -252,7 +224,9 @@ static void enter_section(struct builder *builder, struct text_span name)
 static void switch_table(struct builder *builder, struct symbol_table *table)
 {
     close_labels(builder);
-    close_c_line(builder);
+    if (builder->table) {
+        c_listing_read(&builder->c_rows, builder->map, builder->table);
+    }
     builder->table = table;
     memset(builder->file_numbers, 0, builder->listing->files.count * sizeof *builder->file_numbers);
 }
@@ -316,9 +290,9 @@ static bool read_row(struct builder *builder, const struct listing_row *row, str
 {
     struct statement statement = row->statement;
     builder->in_macro = listing_defines_macro(row, builder->in_macro);
+    builder->is_c_statement = !builder->in_macro && add_c_row(builder, row);
     if (row->size == 0) {
         if (!builder->in_macro) {
-            c_lines_follow(&builder->c_place, row->text);
             read_empty_row(builder, row, &statement);
         }
         return true;
@@ -343,10 +317,11 @@ bool listing_add_symbols(struct listing *listing, const struct map *map, uint32_
     struct builder builder = {
         listing,
         modules,
-        .is_linked = map != NULL,
+        .map = map,
         .is_relocatable = map || listing_is_relocatable(listing),
         .file_numbers = alloc_zeroed(listing->files.count + 1, sizeof *builder.file_numbers),
-        .constants = symbols_create("")};
+        .constants = symbols_create(""),
+        .c_rows = {listing}};
     for (size_t i = 0; i < listing->rows.count && !map && !builder.has_modules; i++) {
         builder.has_modules = is_module_start(&listing->rows.items[i]);
     }
@@ -381,5 +356,6 @@ bool listing_add_symbols(struct listing *listing, const struct map *map, uint32_
     symbols_free(builder.constants);
     free(builder.file_numbers);
     free(builder.labels.items);
+    free(builder.c_rows.items);
     return ok;
 }

@@ -271,6 +271,19 @@ static bool is_bound(struct text_span name)
     return false;
 }
 
+/* These are gcc's: jump targets, lines, constants, and the bounds of functions and blocks. */
+static bool is_compiler_label(const char *name)
+{
+    static const char *const prefixes[] = {"L",   "LM",   "LC",     "LBB",   "LBE",   "LFB",
+                                           "LFE", "LFBB", "Lscope", "Ltext", "Letext"};
+    for (size_t i = 0; i < COUNT_OF(prefixes) && *name == 'L'; i++) {
+        if (is_numbered(name, prefixes[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool map_name_is_local(const char *name, bool is_linked)
 {
     if (strpbrk(name, "@?") || isdigit((uint8_t)*name)) {
@@ -278,8 +291,7 @@ bool map_name_is_local(const char *name, bool is_linked)
     }
     struct text_span span = text_span_of(name);
     return is_linked &&
-           (is_numbered(name, "L") || is_numbered(name, "LM") || is_numbered(name, "LC") ||
-            is_cmoc_constant(name) || *name == '.' || is_bound(span) ||
+           (is_compiler_label(name) || is_cmoc_constant(name) || *name == '.' || is_bound(span) ||
             text_take_prefix(&span, "funcend_") || text_take_prefix(&span, "funcsize_"));
 }
 
@@ -347,6 +359,11 @@ static enum symbol_kind section_kind(const struct map_section *section, bool is_
         }
     }
     return is_uninitialised(section->name) ? SYMBOL_DATA : SYMBOL_CODE;
+}
+
+bool map_section_is_code(const struct map_section *section)
+{
+    return section_kind(section, true) == SYMBOL_CODE;
 }
 
 /* A label's section gives its kind, and it reaches to the next label or to the section's end. */

@@ -62,5 +62,7 @@ void map_add_symbols(const struct map *map, struct symbol_range extent, struct s
 /* Whether a module's section lies in the process's data area. CMOC copies initial values there. */
 bool map_section_is_data_area(const struct map_section *section);
 
+bool map_section_is_code(const struct map_section *section);
+
 /* Whether a name is local: loop@, or in linked code a compiler's own label, such as L12. */
 bool map_name_is_local(const char *name, bool is_linked);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/media/elf.h"
+#include "core/symbols/c/c_listing.h"
 #include "core/symbols/elf_symbols.h"
 #include "core/symbols/listing.h"
 
@@ -293,6 +294,7 @@ static bool build(struct group *group, struct error *error)
             return error_prefix(error, "%s: ", group->inputs.items[i].path);
         }
     }
+    c_listing_link(group->linker_map, group->table);
     if (tables->count == 0 && group->inputs.count > 0) {
         ARRAY_PUSH(tables, group->table);
         group->table = NULL;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool read_file(const char *path, struct buffer *contents)
+bool test_read_file(const char *path, struct buffer *contents)
 {
     FILE *file = fopen(path, "rb");
     if (!file) {
@@ -34,8 +34,8 @@ static bool is_listed_media(const char *name)
     char row[256];
     snprintf(row, sizeof row, "\n%s\t", name);
     struct buffer list = {0};
-    bool is_listed =
-        read_file(DRAIG_SOURCE_DIR "/tests/media.tsv", &list) && strstr(buffer_text(&list), row);
+    bool is_listed = test_read_file(DRAIG_SOURCE_DIR "/tests/media.tsv", &list) &&
+                     strstr(buffer_text(&list), row);
     buffer_free(&list);
     return is_listed;
 }
@@ -49,7 +49,7 @@ struct buffer test_read_media(const char *name)
     char path[4096];
     snprintf(path, sizeof path, "%s/%s", folder ? folder : "", name);
     struct buffer contents = {0};
-    if (!folder || !*folder || !read_file(path, &contents)) {
+    if (!folder || !*folder || !test_read_file(path, &contents)) {
         char reason[256];
         snprintf(reason, sizeof reason, "needs %s in $DRAIG_MEDIA", name);
         test_skip(reason, __FILE__, __LINE__);
@@ -63,7 +63,7 @@ struct buffer test_read_vectors(void)
     struct buffer contents = {0};
     if (!path || !*path) {
         test_skip("needs the CPU's vectors in $DRAIG_VECTORS", __FILE__, __LINE__);
-    } else if (!read_file(path, &contents)) {
+    } else if (!test_read_file(path, &contents)) {
         fail_msg("$DRAIG_VECTORS names %s, which cannot be read", path);
     }
     return contents;

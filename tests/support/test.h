@@ -15,6 +15,9 @@ void test_skip(const char *reason, const char *file, int line);
 #undef skip
 #define skip() test_skip(__func__, __FILE__, __LINE__)
 
+/* Appends a file's bytes, or returns false if it cannot be opened. */
+bool test_read_file(const char *path, struct buffer *contents);
+
 /* Reads one of the files in tests/media.tsv from $DRAIG_MEDIA, or skips the test. */
 struct buffer test_read_media(const char *name);
 

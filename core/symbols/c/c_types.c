@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_INTEGER_SIZE = 8, BASIC_FLOAT_SIZE = 5 };
+enum { MAX_INTEGER_SIZE = 8, BASIC_FLOAT_SIZE = 5, MAX_TYPES = 500000 };
 
 void c_types_free(struct c_types *types)
 {
@@ -17,6 +17,11 @@ void c_types_free(struct c_types *types)
     free(types->all.items);
     free(types->names.items);
     *types = (struct c_types){0};
+}
+
+bool c_types_are_too_many(const struct c_types *types)
+{
+    return types->all.count >= MAX_TYPES;
 }
 
 const char *c_types_keep_name(struct c_types *types, struct text_span name)
@@ -72,6 +77,24 @@ const struct c_type *c_type_resolve(const struct c_type *type)
     return type;
 }
 
+bool c_type_is_record(const struct c_type *type)
+{
+    return type->kind == C_TYPE_STRUCT || type->kind == C_TYPE_UNION;
+}
+
+bool c_type_is_whole_number(const struct c_type *type)
+{
+    return type->kind == C_TYPE_INTEGER || type->kind == C_TYPE_ENUM ||
+           type->kind == C_TYPE_POINTER;
+}
+
+void c_type_make_raw(struct c_type *type, const char *name, uint32_t size)
+{
+    free(type->members.items);
+    free(type->enumerators.items);
+    *type = (struct c_type){C_TYPE_RAW, name, size, .number = type->number};
+}
+
 /* How far a walk from a type can go. Both are 0 until the type is checked. */
 struct extent {
     uint32_t depth;
@@ -86,11 +109,6 @@ struct checker {
 };
 
 static const struct extent endless = {C_TYPE_MAX_DEPTH, C_TYPE_MAX_PARTS};
-
-static bool is_record(const struct c_type *type)
-{
-    return type->kind == C_TYPE_STRUCT || type->kind == C_TYPE_UNION;
-}
 
 static bool member_fits(const struct c_type *record, const struct c_member *member)
 {
@@ -130,7 +148,7 @@ static int steps_to_record(const struct c_type *type)
 {
     for (int steps = 0; type && steps < C_TYPE_MAX_DEPTH / 2; steps++, type = type->target) {
         if (!is_alias(type)) {
-            return is_record(type) ? steps : -1;
+            return c_type_is_record(type) ? steps : -1;
         }
     }
     return -1;
@@ -162,7 +180,7 @@ static bool check_parts(struct checker *checker, struct c_type *type, struct ext
     for (size_t i = 0; i < type->members.count; i++) {
         const struct c_member *member = &type->members.items[i];
         if (!include_part(checker, type, extent, member->type, level) ||
-            (is_record(type) && !member_fits(type, member))) {
+            (c_type_is_record(type) && !member_fits(type, member))) {
             return false;
         }
     }
@@ -188,11 +206,7 @@ static struct extent check_type(struct checker *checker, const struct c_type *gi
     *known = endless;
     struct c_type *type = checker->types->all.items[given->number];
     if (!check_parts(checker, type, &extent, level) || !has_valid_size(type)) {
-        free(type->members.items);
-        free(type->enumerators.items);
-        *type =
-            (struct c_type){C_TYPE_RAW, type->name, type->size <= C_TYPE_MAX_SIZE ? type->size : 0,
-                            .number = type->number};
+        c_type_make_raw(type, type->name, type->size <= C_TYPE_MAX_SIZE ? type->size : 0);
         extent = (struct extent){1, 1};
         checker->replaced++;
     }

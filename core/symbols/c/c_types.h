@@ -78,8 +78,9 @@ struct c_type {
     bool is_character; /* an integer */
     bool is_boolean;   /* an integer */
     enum c_float_format float_format;
-    bool is_incomplete; /* a struct, union or enum that is declared but not defined */
-    bool is_variadic;   /* a function */
+    bool is_incomplete;   /* a struct, union or enum that is declared but not defined */
+    bool is_variadic;     /* a function */
+    bool is_size_checked; /* CMOC's reader has compared a struct's size with the listing */
 
     ARRAY_OF(struct c_member) members; /* or a function's parameters */
     ARRAY_OF(struct c_enumerator) enumerators;
@@ -94,6 +95,9 @@ struct c_types {
 };
 
 void c_types_free(struct c_types *types);
+
+/* Readers add no more once this is true, which takes 500,000 types. */
+bool c_types_are_too_many(const struct c_types *types);
 
 /* Copies a name into the pool. */
 const char *c_types_keep_name(struct c_types *types, struct text_span name);
@@ -114,3 +118,12 @@ size_t c_types_finish(struct c_types *types, size_t first);
 
 /* The type behind any typedefs and qualifiers. */
 const struct c_type *c_type_resolve(const struct c_type *type);
+
+/* Whether it is a struct or a union. */
+bool c_type_is_record(const struct c_type *type);
+
+/* Whether it is an integer, an enum or a pointer. */
+bool c_type_is_whole_number(const struct c_type *type);
+
+/* Replaces a type, wherever it is used, by raw bytes. */
+void c_type_make_raw(struct c_type *type, const char *name, uint32_t size);
