@@ -87,8 +87,42 @@ static bool names_a_member(const char *real, const char *rest)
            stat(real, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-char *files_resolve(const struct files *files, const char *path, struct error *error)
+/* Returns "" for the file itself, or the name of a member if it is an archive, or else NULL. */
+static const char *member_in_memory(const struct file_in_memory *file, const char *path,
+                                    struct error *error)
 {
+    size_t length = strlen(file->name);
+    if (strncmp(path, file->name, length) == 0 && (path[length] == '\0' || path[length] == '/')) {
+        return path + length + (path[length] == '/');
+    }
+    error_format(error, "%.200s: it was not sent with %.200s", path, file->name);
+    return NULL;
+}
+
+static bool read_from_memory(const struct file_in_memory *file, const char *path,
+                             struct buffer *bytes, struct error *error)
+{
+    const char *member = member_in_memory(file, path, error);
+    if (member && !*member) {
+        buffer_append(bytes, file->bytes.bytes, file->bytes.size);
+        return true;
+    }
+    return member && (archive_extract(file->name, file->bytes.bytes, file->bytes.size, member,
+                                      bytes, error) ||
+                      error_prefix(error, "%.250s: ", path));
+}
+
+static bool is_in_memory(const struct files *files)
+{
+    return files && files->only;
+}
+
+static char *resolve_on_host(const struct files *files, const char *path, struct error *error)
+{
+    if (is_in_memory(files)) {
+        error_format(error, "%.250s: not a file of the host", path);
+        return NULL;
+    }
     if (!*path || strlen(path) >= PATH_MAX) {
         error_format(error, *path ? "the path is too long" : "the path is empty");
         return NULL;
@@ -116,9 +150,17 @@ char *files_resolve(const struct files *files, const char *path, struct error *e
     return result;
 }
 
+char *files_resolve(const struct files *files, const char *path, struct error *error)
+{
+    if (is_in_memory(files)) {
+        return member_in_memory(files->only, path, error) ? alloc_string(path) : NULL;
+    }
+    return resolve_on_host(files, path, error);
+}
+
 static bool look_up(const struct files *files, const char *path, struct stat *status)
 {
-    char *real = files_resolve(files, path, NULL);
+    char *real = resolve_on_host(files, path, NULL);
     bool found = real && stat(real, status) == 0;
     free(real);
     return found;
@@ -150,7 +192,7 @@ static bool check_regular(const char *real, const char *path, size_t *size, stru
 
 int files_open(const struct files *files, const char *path, size_t *size, struct error *error)
 {
-    char *real = files_resolve(files, path, error);
+    char *real = resolve_on_host(files, path, error);
     int descriptor = -1;
     if (real && check_regular(real, path, size, error)) {
         descriptor = open(real, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
@@ -164,7 +206,7 @@ int files_open(const struct files *files, const char *path, size_t *size, struct
 
 char *files_archive_of(const struct files *files, const char *path)
 {
-    char *full = files_resolve(files, path, NULL);
+    char *full = resolve_on_host(files, path, NULL);
     const char *rest = "";
     char *real = full ? resolve_existing(full, &rest) : NULL;
     if (real && !names_a_member(real, rest)) {
@@ -179,7 +221,7 @@ static bool read_member(const struct files *files, const char *path, const char 
                         struct buffer *bytes, struct error *error)
 {
     struct buffer file = {0};
-    char *full = files_resolve(files, path, error);
+    char *full = resolve_on_host(files, path, error);
     bool ok = full && files_read(NULL, archive, &file, error) &&
               (archive_extract(archive, file.bytes, file.size, full + strlen(archive) + 1, bytes,
                                error) ||
@@ -192,6 +234,9 @@ static bool read_member(const struct files *files, const char *path, const char 
 bool files_read(const struct files *files, const char *path, struct buffer *bytes,
                 struct error *error)
 {
+    if (is_in_memory(files)) {
+        return read_from_memory(files->only, path, bytes, error);
+    }
     char *archive = files_archive_of(files, path);
     if (archive) {
         bool ok = read_member(files, path, archive, bytes, error);
@@ -244,7 +289,7 @@ bool files_list(const struct files *files, const char *path, struct file_list *l
                 struct error *error)
 {
     *list = (struct file_list){0};
-    char *real = files_resolve(files, path, error);
+    char *real = resolve_on_host(files, path, error);
     if (!real) {
         return false;
     }

@@ -12,8 +12,17 @@
 
 enum { FILES_MAX_SIZE = 256 << 20, FILES_MAX_ENTRIES = 10000 };
 
+/* A file that a client has sent. Its name has no slash. */
+struct file_in_memory {
+    const char *name;
+    struct buffer bytes;
+};
+
 struct files {
     char *root; /* absolute, with no links */
+
+    /* If this is set, it is the only file that can be read, and the host has none at all. */
+    const struct file_in_memory *only;
 };
 
 bool files_init(struct files *files, const char *folder, struct error *error);

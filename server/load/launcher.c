@@ -95,7 +95,7 @@ bool launcher_autorun(struct daemon *daemon, struct error *error)
     struct session *session = daemon_session(daemon);
     struct autorun autorun;
     if (!autorun_plan(session->machine, &autorun, error)) {
-        return error_prefix(error, "--run: ");
+        return false;
     }
     pass_on(daemon, &autorun.warning);
     return !*autorun.keys ||
@@ -110,11 +110,11 @@ static bool open_basic(struct daemon *daemon, const struct basic_file *file, str
 }
 
 /* A source stops at its entry. What was built elsewhere just runs, unless asked to stop too. */
-static bool open_program(struct daemon *daemon, struct program_file *file, struct error *error)
+static bool open_program(struct daemon *daemon, const struct options *options,
+                         struct program_file *file, struct error *error)
 {
     struct session *session = daemon_session(daemon);
     struct launcher *launcher = launcher_of(daemon);
-    const struct options *options = daemon_options(daemon);
     enum install_outcome outcome;
     if (!install_at_start(&launcher->launch, session, &file->program,
                           file->is_source || options->stop_at_entry, options->arguments, &outcome,
@@ -129,9 +129,9 @@ static bool open_program(struct daemon *daemon, struct program_file *file, struc
 }
 
 /* The floppy for a program that only LOADM can start; or NULL, if it is to be stored in memory. */
-static struct disk *floppy_for(struct daemon *daemon, const struct files *files, const char *path)
+static struct disk *floppy_for(struct daemon *daemon, const struct options *options,
+                               const struct files *files, const char *path)
 {
-    const struct options *options = daemon_options(daemon);
     struct buffer file = {0};
     struct disk *disk = !options->stop_at_entry && options->address == ADDRESS_NONE &&
                                 files_read(files, path, &file, NULL)
@@ -152,7 +152,6 @@ static bool open_from_floppy(struct daemon *daemon, const struct disk *disk,
                 "%s seems to read the end of its own file, so LOADM starts it from a new floppy in "
                 "drive %d",
                 path, drive);
-    loaded_files_add(daemon, NULL, path);
     programs_add_tables(daemon, &file->tables);
     char keys[64];
     int length = snprintf(keys, sizeof keys, "LOADM\"" DOS_PROGRAM_NAME ":%d\":EXEC\n", drive);
@@ -162,18 +161,25 @@ static bool open_from_floppy(struct daemon *daemon, const struct disk *disk,
 bool launcher_open(struct daemon *daemon, const struct files *files, const char *path,
                    struct error *error)
 {
-    struct program_request request = programs_request_of(
-        daemon_options(daemon), path, daemon_session(daemon)->machine->cpus[0].model);
+    return launcher_open_with(daemon, daemon_options(daemon), files, path, error);
+}
+
+bool launcher_open_with(struct daemon *daemon, const struct options *options,
+                        const struct files *files, const char *path, struct error *error)
+{
+    struct program_request request =
+        programs_request_of(options, path, daemon_session(daemon)->machine->cpus[0].model);
     request.files = files;
-    struct disk *floppy = floppy_for(daemon, files, path);
+    struct disk *floppy = floppy_for(daemon, options, files, path);
     struct program_file file;
     /* From a floppy nothing is left out, so the reader's warning about that is not wanted. */
     bool ok = programs_read(floppy ? NULL : daemon, &request, &file, error);
     if (ok) {
         ok = (floppy          ? open_from_floppy(daemon, floppy, &file, path, error)
               : file.is_basic ? open_basic(daemon, &file.basic, error)
-                              : open_program(daemon, &file, error)) ||
+                              : open_program(daemon, options, &file, error)) ||
              error_prefix(error, "%s: ", path);
+        loaded_files_add(daemon, files, path);
         programs_free(&file);
     }
     disk_free(floppy);

@@ -16,12 +16,16 @@ bool launcher_install(struct daemon *daemon, struct program_file *file, bool sta
 bool launcher_install_basic(struct daemon *daemon, const struct basic_file *file, bool start,
                             struct basic_placement *placement, struct error *error);
 
-/* For --run: types the command that starts what is on the tape or the disk. */
+/* Types the command that starts what is on the tape or the disk. */
 bool launcher_autorun(struct daemon *daemon, struct error *error);
 
 /* Reads, installs and starts a program or source on the command line. */
 bool launcher_open(struct daemon *daemon, const struct files *files, const char *path,
                    struct error *error);
+
+/* The same, with these options in place of the command line's. */
+bool launcher_open_with(struct daemon *daemon, const struct options *options,
+                        const struct files *files, const char *path, struct error *error);
 
 /* Whether launcher_open() has left the machine at an entry, where it should stay paused. */
 bool launcher_is_at_entry(struct daemon *daemon);

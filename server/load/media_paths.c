@@ -23,6 +23,11 @@ void media_paths_free(struct media_paths *paths)
 
 static bool is_archive(const struct files *files, const char *path)
 {
+    if (files && files->only) {
+        const struct file_in_memory *file = files->only;
+        return strcmp(path, file->name) == 0 &&
+               archive_recognise(file->bytes.bytes, file->bytes.size);
+    }
     size_t size;
     int descriptor = files_open(files, path, &size, NULL);
     if (descriptor < 0) {

@@ -232,7 +232,7 @@ static bool read_program(struct daemon *daemon, const struct program_request *re
         ok = error_prefix(error, "%s: ", request->path);
     }
     if (ok) {
-        loaded_files_add(daemon, NULL, path);
+        loaded_files_add(daemon, request->files, path);
     } else {
         programs_free(file);
     }

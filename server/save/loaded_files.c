@@ -26,7 +26,8 @@ static const struct feature feature = {.size = sizeof(struct loaded_files), .clo
 
 void loaded_files_add(struct daemon *daemon, const struct files *files, const char *path)
 {
-    char *real = daemon ? files_resolve(files, path, NULL) : NULL;
+    bool is_on_host = !files || !files->only;
+    char *real = daemon && is_on_host ? files_resolve(files, path, NULL) : NULL;
     if (!real) {
         return;
     }

@@ -131,7 +131,7 @@ bool startup_load(const struct startup *startup, struct daemon *daemon, int *ser
         !open_files(startup, daemon, FILE_SYMBOLS, FILE_PROGRAM, error) ||
         !open_peripherals(daemon, serial_port, error) ||
         (startup->options->run && !startup->paths[FILE_PROGRAM].count &&
-         !launcher_autorun(daemon, error))) {
+         !(launcher_autorun(daemon, error) || error_prefix(error, "--run: ")))) {
         return false;
     }
     history_restart(session);

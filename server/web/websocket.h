@@ -13,7 +13,7 @@ void websocket_free(struct websocket *websocket);
 /*
  * Takes input until a text message is whole, and returns how many bytes it took. Pings are
  * answered. A malformed frame, a binary message or a message of over `limit` bytes ends the
- * connection, with a status code that gives the reason.
+ * connection, in most cases with a status code that gives the reason.
  */
 size_t websocket_read(struct websocket *websocket, const uint8_t *input, size_t size, size_t limit);
 

@@ -1,9 +1,10 @@
 /**
- * The live machine: its picture and sound, and the host's keys, mouse and gamepads as its input.
+ * The live machine: its picture and sound, and the host's keys, mouse, gamepads and files as input.
  * It needs only `call` and `on` of its connection, so it also works in an editor's panel.
  */
 
 import { Controllers } from "./controllers.js";
+import { acceptFiles } from "./drop.js";
 import { Keyboard } from "./keyboard.js";
 import { Link } from "./link.js";
 import { Screen } from "./screen.js";
@@ -99,6 +100,7 @@ export function createMachine(rpc, { notify, canvas = document.createElement("ca
     const screen = new Screen(canvas);
     const sound = new Sound();
     const link = new Link(rpc, screen, notify);
+    tools.append(...acceptFiles(link, canvas));
 
     rpc.on("binary", (message) => {
         const bytes = bytesOf(message);

@@ -1,8 +1,7 @@
 /* Snapshots. */
 #include "core/debug/history/snapshot.h"
 #include "core/debug/run/control.h"
-#include "server/load/launcher.h"
-#include "server/media_sync/media.h"
+#include "server/load/snapshots.h"
 #include "server/rpc/method_saving.h"
 #include "server/rpc/stop_json.h"
 #include "server/worker.h"
@@ -41,37 +40,14 @@ static bool save_state(struct call *call, struct error *error)
     return is_saved;
 }
 
-struct restore {
-    struct daemon *daemon;
-    struct snapshot snapshot;
-};
-
-static bool replace_machine(void *context, struct error *error)
-{
-    const struct restore *restore = context;
-    launcher_cancel(restore->daemon);
-    return snapshot_apply(&restore->snapshot, daemon_session(restore->daemon), error);
-}
-
 static bool load_state(struct call *call, struct error *error)
 {
-    const char *path = call_string(call, "path", "");
-    struct restore restore = {call->daemon};
-    struct buffer file = {0};
-    worker_leave_loop();
-    bool is_read = files_read(daemon_files(call->daemon), path, &file, error);
-    bool ok = is_read && snapshot_read(file.bytes, file.size, &restore.snapshot, error);
-    buffer_free(&file);
-    worker_rejoin_loop();
-    ok = ok && snapshot_fits(&restore.snapshot, call->session->machine, error) &&
-         media_replace_all(call->daemon, replace_machine, &restore, error);
-    snapshot_free(&restore.snapshot);
-    if (ok) {
-        stop_to_json(call->session, &call->session->stop, call->result);
-    } else if (is_read) {
-        error_format_prefix(error, "%.200s: ", path);
+    if (!snapshots_open(call->daemon, daemon_files(call->daemon), call_string(call, "path", ""),
+                        error)) {
+        return false;
     }
-    return ok;
+    stop_to_json(call->session, &call->session->stop, call->result);
+    return true;
 }
 
 static bool sum_state(struct call *call, struct error *error)

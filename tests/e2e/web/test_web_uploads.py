@@ -1,0 +1,148 @@
+"""media.open, which takes the files that are dropped on the page. No browser is needed."""
+
+import io
+import zipfile
+
+import pytest
+from basic_machine import enter, start_basic
+from cartridge_images import marked
+from media_files import PROGRAM, SHOW_A, basic_disk, tape
+
+import draig
+
+
+def send(machine, name, contents, **params):
+    contents = contents.encode() if isinstance(contents, str) else contents
+    return machine.call("media.open", name=name, data=contents.hex(), **params)
+
+
+def drives(machine):
+    return {disk["drive"]: disk["name"] for disk in machine.call("disk.list")["disks"]}
+
+
+def zipped(**members):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for name, contents in members.items():
+            archive.writestr(name.replace("_", "."), contents)
+    return file.getvalue()
+
+
+def shows_a(machine):
+    machine.call("exec.run", seconds=1)
+    return machine.call("memory.read", address=0x400, length=1)["data"] == "41"
+
+
+def test_a_program_runs(bare):
+    assert send(bare, "a.bin", PROGRAM) == {"kind": "program", "restarted": False}
+    assert bare.call("machine.status")["running"] and shows_a(bare)
+
+
+def test_a_program_replaces_the_built_in_system(builtin):
+    assert send(builtin, "a.bin", PROGRAM)["restarted"] and shows_a(builtin)
+
+
+def test_a_source_stops_at_its_entry_with_its_symbols(bare):
+    send(bare, "loop.asm", "  org $3000\nagain nop\n  bra again\n  end again\n")
+    assert not bare.call("machine.status")["running"]
+    assert bare.call("cpu.get")["pc"] == bare.evaluate("again") == 0x3000
+
+
+def test_a_source_cannot_include_a_host_file(bare, tmp_path):
+    (tmp_path / "host.asm").write_text("  nop\n")
+    for path in "host.asm", tmp_path / "host.asm", "loop.asm/../host.asm":
+        with pytest.raises(draig.Error, match="host.asm"):
+            send(bare, "loop.asm", f'  org $3000\n  include "{path}"\n')
+
+
+def test_a_module_runs_under_the_built_in_system(builtin, source):
+    send(builtin, "greet.asm", (source / "tests/dap/greet.asm").read_bytes())
+    assert builtin.call("machine.status")["stop"]["module"].lower() == "greet"
+
+
+def test_a_cartridge_starts(start):
+    machine = start("--machine", "coco2")
+    assert send(machine, "a.ccc", marked(1, 1, SHOW_A)) == {"kind": "cartridge", "restarted": True}
+    assert shows_a(machine)
+
+
+def test_disks_go_in_the_next_drives_and_no_host_file_is_touched(start, tmp_path):
+    (tmp_path / "a.dsk").write_bytes(b"mine")
+    machine = start("--write-back").boot()
+    assert send(machine, "a.dsk", basic_disk()) == {"kind": "disk", "restarted": False, "drive": 0}
+    assert send(machine, "set.zip", zipped(c_dsk=basic_disk(), b_dsk=basic_disk()))["drive"] == 1
+    assert drives(machine) == {0: "a.dsk", 1: "set.zip/b.dsk", 2: "set.zip/c.dsk"}
+    (tmp_path / "new.txt").write_text("text")
+    machine.call("disk.put", drive=0, path="new.txt")
+    with pytest.raises(draig.Error, match="drive 0 has unsaved writes"):
+        send(machine, "d.dsk", basic_disk(), restart=True)
+    machine.close()
+    assert (tmp_path / "a.dsk").read_bytes() == b"mine"
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.dsk", "new.txt"]
+
+
+def test_a_file_may_come_in_parts(builtin):
+    image = basic_disk()
+    assert send(builtin, "a.dsk", image[:1000], more=True) == {}
+    with pytest.raises(draig.Error, match="does not follow"):
+        send(builtin, "a.dsk", image[2000:], offset=2000)
+    assert send(builtin, "a.dsk", image[1000:], offset=1000)["kind"] == "disk"
+
+
+def test_a_tape_and_a_snapshot(builtin, tmp_path):
+    builtin.call("state.save", path="before.snapshot")
+    assert send(builtin, "a.cas", tape())["kind"] == "tape"
+    assert builtin.call("tape.status")["files"][0]["name"] == "TINY"
+    assert send(builtin, "s", (tmp_path / "before.snapshot").read_bytes())["kind"] == "snapshot"
+    assert builtin.call("tape.status")["files"] == []
+
+
+def test_going_back_undoes_a_restart(builtin):
+    before = builtin.call("machine.status")["cycles"] - 1000
+    send(builtin, "a.bin", PROGRAM)
+    builtin.call("exec.run", seconds=1)
+    builtin.call("history.goto", cycles=before)
+    assert builtin.call("os9.processes")["processes"]
+
+
+@pytest.mark.parametrize(
+    "name, contents, words",
+    [
+        ("a.txt", "Dear reader", "a.txt is not a disk"),
+        ("a.dsk", "", "a.dsk is empty"),
+        ("../a.bin", PROGRAM, "no slash"),
+        ("a.asm", "  nonsense\n", "a.asm:1"),
+        ("a.zip", b"PK\3\4 and no more", "a.zip"),
+    ],
+)
+def test_a_bad_file_changes_nothing(builtin, name, contents, words):
+    before = builtin.call("history.status")
+    with pytest.raises(draig.Error, match=words):
+        send(builtin, name, contents)
+    assert builtin.call("history.status") == before
+
+
+@pytest.mark.parametrize(
+    "name, contents", [("a.dsk", basic_disk()), ("a.cas", tape())], ids=["disk", "tape"]
+)
+def test_a_machine_in_use_restarts_only_on_request(start, media, name, contents):
+    machine = start_basic(start, media, "--machine", "coco2")
+    enter(machine, "10 REM MY WORK")
+    assert not send(machine, name, contents)["restarted"]
+    assert "10 REM MY WORK" in enter(machine, "CLS:LIST")
+    assert send(machine, name, contents, restart=True)["restarted"]
+    machine.call("exec.run", seconds=30)
+    assert machine.call("cpu.get")["pc"] == 0x3005 and len(drives(machine)) <= 1
+
+
+def test_basic_replaces_the_built_in_system(start, media):
+    machine = start("--rom-dir", media()).boot()
+    send(machine, "a.bas", '10 PRINT "SUM";2+3\n')
+    machine.run_until_screen("SUM 5", seconds=20)
+
+
+@pytest.mark.parametrize("name", ["nos9-l2-6809.dsk", "nos9-l2-becker.dsk"])
+def test_a_boot_disk_replaces_the_built_in_system(builtin, media, name):
+    assert send(builtin, name, media(name).read_bytes())["restarted"]
+    builtin.run_until_output("NitrOS-9")
+    with pytest.raises(draig.Error, match="not an OS-9 module"):
+        send(builtin, "a.bin", PROGRAM)
