@@ -25,6 +25,9 @@ static bool run_prompt(struct shell *shell)
 
 static bool run_batch(struct shell *shell)
 {
+    if (shell->options->web && !shell_execute(shell, "web")) {
+        return false;
+    }
     return shell->options->step_count ? shell_run_steps(shell) : shell_run_script(shell, "-");
 }
 

@@ -14,6 +14,7 @@ enum option_id {
     JSON,
     INTERACTIVE,
     TUI,
+    WEB,
     HELP,
     VERSION,
     NONE
@@ -32,6 +33,7 @@ static const struct {
     [JSON] = {NULL, "--json", NULL, "print each result as one line of JSON"},
     [INTERACTIVE] = {"-i", "--interactive", NULL, "go on to the prompt after -c and -x"},
     [TUI] = {"-t", "--tui", NULL, "the same, with the full-screen panes"},
+    [WEB] = {NULL, "--web", NULL, "also open the web page in a browser"},
     [HELP] = {"-h", "--help", NULL, "print this help"},
     [VERSION] = {NULL, "--version", NULL, "print the version"},
 };
@@ -84,6 +86,7 @@ static void apply(struct options *options, enum option_id id, const char *value)
     options->json |= id == JSON;
     options->interactive |= id == INTERACTIVE || id == TUI;
     options->full_screen |= id == TUI;
+    options->web |= id == WEB;
     options->help |= id == HELP;
     options->version |= id == VERSION;
 }

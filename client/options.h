@@ -22,6 +22,7 @@ struct options {
     bool json;
     bool interactive; /* the prompt follows the steps */
     bool full_screen;
+    bool web; /* the web page is opened first */
     bool help;
     bool version;
 };

@@ -392,6 +392,11 @@ static void greet(struct shell *shell)
         shell_say(shell, "For gdb, run `draig gdb` in another terminal.");
     }
     shell_say(shell, "Try `help`, `tui` (panes) or `console` (the guest's screen). Ctrl-C pauses.");
+    if (shell->options->web) {
+        shell_execute(shell, "web");
+    } else {
+        shell_say(shell, "To see the machine and play it in a browser, type `web`.");
+    }
     if (!shell->running && !shell->options->step_count) {
         shell_execute(shell, "where");
     }

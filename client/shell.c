@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "client/browser.h"
 #include "client/script.h"
 #include "client/shell_events.h"
 #include "client/signals.h"
@@ -254,6 +255,24 @@ static bool run_shutdown(struct shell *shell, struct command_call *call)
     return may_end_daemon(shell, "shutdown") && run_call(shell, call);
 }
 
+static bool run_web(struct shell *shell, struct command_call *call)
+{
+    if (shell->options->json) {
+        return run_call(shell, call);
+    }
+    cJSON *result = call_daemon(shell, call->method, NULL);
+    if (!result) {
+        return false;
+    }
+    const char *url = field_text(result, "web_url");
+    shell_say(shell, "The page is at %s", url);
+    if (!browser_open(url)) {
+        shell_say(shell, "Open that address in a browser. Over ssh, forward its port first.");
+    }
+    cJSON_Delete(result);
+    return true;
+}
+
 static bool run_on_display(struct shell *shell, struct command_call *call)
 {
     if (!shell->display->command) {
@@ -271,7 +290,7 @@ static bool dispatch(struct shell *shell, struct command_call *call)
         {"continue", run_continue},   {"wait", run_wait},       {"source", run_source},
         {"reconnect", run_reconnect}, {"quit", run_quit},       {"console", run_on_display},
         {"tui", run_on_display},      {"view", run_on_display}, {"cpu", run_cpu},
-        {"shutdown", run_shutdown},   {"screen", run_screen},
+        {"shutdown", run_shutdown},   {"screen", run_screen},   {"web", run_web},
     };
     shell->interrupted = false;
     for (size_t i = 0; i < COUNT_OF(own_commands); i++) {
