@@ -5,11 +5,14 @@
 
 #include "core/symbols/c/cmoc/cmoc.h"
 #include "core/symbols/c/cmoc/cmoc_types.h"
+#include "core/symbols/c/stabs/stabs.h"
 
 void c_listing_read(struct c_rows *rows, const struct map *map, struct symbol_table *table)
 {
     if (rows->compiler == C_COMPILER_CMOC) {
         cmoc_read(rows, map, table);
+    } else if (rows->compiler == C_COMPILER_GCC) {
+        stabs_read(rows, table);
     }
     c_rows_add_lines(rows, table);
     free(rows->items);

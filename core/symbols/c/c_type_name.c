@@ -1,6 +1,7 @@
 #include "core/symbols/c/c_type_name.h"
 
 #include <ctype.h>
+#include <string.h>
 
 static bool is_qualifier(const struct c_type *type)
 {
@@ -118,4 +119,19 @@ void c_type_write_name(const struct c_type *type, const char *name, struct buffe
     }
     buffer_append_text(text, buffer_text(&rest));
     buffer_free(&rest);
+}
+
+const char *c_basic_type_name(const char *name)
+{
+    static const char *const names[][2] = {
+        {"short int", "short"},         {"short unsigned int", "unsigned short"},
+        {"long int", "long"},           {"long unsigned int", "unsigned long"},
+        {"long long int", "long long"}, {"long long unsigned int", "unsigned long long"},
+    };
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (strcmp(name, names[i][0]) == 0) {
+            return names[i][1];
+        }
+    }
+    return name;
 }

@@ -9,3 +9,6 @@
  * alone: "char *[2]", "int (*)(int)", "struct point". Raw bytes go by the name that was declared.
  */
 void c_type_write_name(const struct c_type *type, const char *name, struct buffer *text);
+
+/* gdb's name for one of gcc's, such as "unsigned long" for "long unsigned int"; or else `name`. */
+const char *c_basic_type_name(const char *name);

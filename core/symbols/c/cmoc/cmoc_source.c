@@ -22,6 +22,7 @@ static const struct target {
 static const char *substitute_header(const char *name)
 {
     static const char sizes[] = "typedef unsigned size_t; typedef int ssize_t;\n"
+                                "typedef void (*ConsoleOutHook)(void);\n"
                                 "#define NULL ((void *)0)\n";
     static const char integers[] =
         "#include <cmoc.h>\n"

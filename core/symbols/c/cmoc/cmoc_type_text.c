@@ -130,6 +130,7 @@ static struct c_type *read_type(struct reader *reader)
     }
     type = read_suffixes(reader, is_const ? make_const(reader, type) : type);
     reader->depth++;
+    take(reader, "(array of string literals)");
     while (type && take(reader, "(")) {
         struct c_type *function = add_function(reader, type);
         type = read_suffixes(reader, function);

@@ -140,6 +140,14 @@ static void explain_unknown(struct checker *checker, const struct cmoc_match *ma
          missing ? " was not found" : "");
 }
 
+/* An initializer may give elements to an array of no size at the end of a struct. */
+static bool is_open_ended(const struct c_type *type)
+{
+    type = c_type_resolve(type);
+    return type->kind == C_TYPE_STRUCT && type->members.count > 0 &&
+           type->members.items[type->members.count - 1].type->size == 0;
+}
+
 /* Compares the size of a struct or union, or of an array of them, with that in the listing. */
 static void check_record(struct checker *checker, const struct cmoc_match *match)
 {
@@ -155,7 +163,7 @@ static void check_record(struct checker *checker, const struct cmoc_match *match
     if (record->is_incomplete) {
         explain_unknown(checker, match, element);
         make_raw(types, record, is_array ? 0 : size);
-    } else if (declared_size == size ||
+    } else if (declared_size == size || (declared_size < size && is_open_ended(match->type)) ||
                (declared_size == 0 && record->size > 0 && size % record->size == 0)) {
         mark_checked(types, record);
     } else {
@@ -200,10 +208,12 @@ static const struct c_type *fit_to_size(struct checker *checker, const struct cm
     const struct c_type *type = c_type_resolve(match->type);
     const struct c_type *element = element_of(match->type);
     uint32_t size = match->listed->size;
-    if (type->size == size) {
+    if (type->size == size || (type->size < size && is_open_ended(type))) {
         return match->type;
     }
-    if (type->size > 0 && c_type_resolve(element)->kind != C_TYPE_RAW) {
+    /* CMOC counts a backslash as a byte when a string gives an array its size. */
+    bool is_padded = type->kind == C_TYPE_ARRAY && element->size == 1 && type->size < size;
+    if (type->size > 0 && c_type_resolve(element)->kind != C_TYPE_RAW && !is_padded) {
         warn(checker, match, "%.*s has %u bytes in the listing but %u in the source",
              (int)match->listed->name.length, match->listed->name.start, size, type->size);
     }

@@ -192,26 +192,24 @@ static struct c_type *read_parameters(struct c_parser *parser, struct c_source_f
     return function;
 }
 
-static struct c_type *read_suffixes(struct c_parser *parser, struct c_declarator *declarator,
+static struct c_type *read_suffixes(struct c_parser *parser, struct c_type *base,
                                     struct c_source_function *parameters)
 {
     if (!pp_is_any(parser->next, "([") || !c_parser_descend(parser)) {
-        return declarator->type;
+        return base;
     }
     struct c_type *type = NULL;
     if (pp_is(pp_take(&parser->next), "(")) {
         type = read_parameters(parser, parameters);
-        type->target = read_suffixes(parser, declarator, NULL);
+        type->target = read_suffixes(parser, base, NULL);
     } else {
         int64_t count = 0;
-        if (!pp_is(parser->next, "]") && (!c_parser_read_constant(parser, "]", &count) ||
-                                          count < 0 || count > C_TYPE_MAX_SIZE)) {
-            declarator->has_unknown_size = true;
-            count = 0;
-        }
+        bool is_known = pp_is(parser->next, "]") || (c_parser_read_constant(parser, "]", &count) &&
+                                                     count >= 0 && count <= C_TYPE_MAX_SIZE);
         c_parser_expect(parser, "]");
-        const struct c_type *element = read_suffixes(parser, declarator, NULL);
-        type = c_types_add_array(parser->source->types, element, (uint32_t)count);
+        const struct c_type *element = read_suffixes(parser, base, NULL);
+        type = c_types_add_array(parser->source->types, element, is_known ? (uint32_t)count : 0);
+        type->is_incomplete = !is_known || c_type_resolve(element)->size == 0;
     }
     parser->depth--;
     return type;
@@ -243,7 +241,7 @@ struct c_declarator c_parser_read_declarator(struct c_parser *parser, struct c_t
         const struct pp_token *inner = parser->next + 1;
         c_parser_skip_brackets(parser);
         bool is_only_name = parser->next == inner + 2;
-        struct c_type *outer = read_suffixes(parser, &declarator, is_only_name ? parameters : NULL);
+        struct c_type *outer = read_suffixes(parser, base, is_only_name ? parameters : NULL);
         const struct pp_token *after = parser->next;
         parser->next = parser->has_failed ? after : inner;
         declarator = c_parser_read_declarator(parser, outer, parameters);
@@ -253,7 +251,7 @@ struct c_declarator c_parser_read_declarator(struct c_parser *parser, struct c_t
         if (parser->next->kind == PP_NAME && !specifier_of(parser->next)) {
             declarator.name = pp_take(&parser->next);
         }
-        declarator.type = read_suffixes(parser, &declarator, parameters);
+        declarator.type = read_suffixes(parser, base, parameters);
     }
     parser->depth--;
     return declarator;

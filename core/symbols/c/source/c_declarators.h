@@ -14,8 +14,7 @@ struct c_specifiers {
 
 struct c_declarator {
     const struct pp_token *name; /* NULL if it has none */
-    struct c_type *type;
-    bool has_unknown_size; /* the size of an array could not be worked out */
+    struct c_type *type;         /* an array is incomplete if a dimension could not be worked out */
 };
 
 /* Whether a declaration comes next in a block, rather than a statement. */

@@ -94,8 +94,7 @@ static void declare(struct c_parser *parser, struct position at,
     bool is_defined = !specifiers->is_extern;
     if (pp_accept(&parser->next, "=")) {
         uint32_t count = read_initializer(parser);
-        if (resolved->kind == C_TYPE_ARRAY && resolved->count == 0 &&
-            !declarator.has_unknown_size) {
+        if (resolved->kind == C_TYPE_ARRAY && resolved->count == 0 && !resolved->is_incomplete) {
             binding.type = c_types_add_array(types, resolved->target, count);
         }
         is_defined = true;

@@ -10,13 +10,13 @@ enum { ENUM_SIZE = 2 };
 static bool add_member(struct c_parser *parser, struct c_type *record,
                        struct c_declarator declarator)
 {
-    uint32_t size = c_type_resolve(declarator.type)->size;
+    const struct c_type *type = c_type_resolve(declarator.type);
     uint32_t offset = record->kind == C_TYPE_STRUCT ? record->size : 0;
     const char *name =
         declarator.name ? c_types_keep_name(parser->source->types, declarator.name->text) : "";
     ARRAY_PUSH(&record->members, (struct c_member){name, declarator.type, offset});
-    record->size = MIN_OF(MAX_OF(record->size, offset + size), C_TYPE_MAX_SIZE + 1);
-    return size > 0 && !declarator.has_unknown_size;
+    record->size = MIN_OF(MAX_OF(record->size, offset + type->size), C_TYPE_MAX_SIZE + 1);
+    return type->size > 0 || (type->kind != C_TYPE_RAW && !type->is_incomplete);
 }
 
 /* CMOC gives a bit field the whole of its declared type, and leaves out one that has no name. */
