@@ -56,7 +56,10 @@ static const struct option_row rows[] = {
     {"--becker", "HOST:PORT", OPTION_TEXT, AT(becker),
      "connect the Becker port to your own DriveWire server"},
     {"--run", NULL, OPTION_FLAG, AT(run), "start the program on the tape or the BASIC disk"},
-    {"--symbols", "FILE", OPTION_PATHS, AT(symbols), "load a listing, map or symbol file"},
+    {"--symbols", "FILE", OPTION_PATHS, AT(symbols),
+     "load a listing or map, or a folder or pattern of them"},
+    {"--source-dir", "DIR", OPTION_PATHS, AT(source_dirs),
+     "look below here for sources, listings and maps"},
     {"--address", "ADDR", OPTION_ADDRESS, AT(address), "where a raw program goes"},
     {"--include-dir", "DIR", OPTION_PATHS, AT(include_dirs),
      "look for a source's includes here too"},
@@ -234,6 +237,7 @@ void options_free(struct options *options)
     free(options->drivewire.items);
     free(options->slots.items);
     free(options->symbols.items);
+    free(options->source_dirs.items);
     free(options->include_dirs.items);
     free(options->defines.items);
 }

@@ -34,6 +34,7 @@ struct options {
     bool run;
     const char *filesystem; /* of folders; NULL for the guest's own */
     struct path_list symbols;
+    struct path_list source_dirs;
     struct path_list include_dirs; /* these two end with a NULL, beyond their count */
     struct path_list defines;
     int address;           /* of a raw program, or ADDRESS_NONE */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/number.h"
+#include "core/symbols/index.h"
 
 static const struct directive {
     const char *name;
@@ -201,31 +202,73 @@ bool listing_is_relocatable(const struct listing *listing)
     return has_section;
 }
 
-bool listing_find_object(const struct listing *listing, const struct map *map, uint32_t *object)
+struct votes {
+    size_t agreeing;
+    size_t differing;
+};
+
+static uint64_t base_key(uint32_t object, uint32_t address)
 {
-    enum { MAX_LABELS_TRIED = 200 };
-    size_t *votes = alloc_zeroed(map->objects.count + 1, sizeof *votes);
-    size_t labels = 0;
-    *object = 0;
-    for (size_t i = 0; i < listing->rows.count && labels < MAX_LABELS_TRIED; i++) {
-        const struct listing_row *row = &listing->rows.items[i];
-        struct statement statement = row->statement;
-        bool is_label = statement.kind == DIRECTIVE_EQUATE ? text_is(statement.operand, "*")
-                                                           : row->column == COLUMN_ADDRESS;
-        if (statement.label.length == 0 || !is_label || statement.kind == DIRECTIVE_DECLARATION) {
-            continue;
-        }
-        labels++;
-        for (uint32_t j = hash_index_first(&map->entry_names, hash_name(statement.label));
-             j != HASH_INDEX_END; j = hash_index_next(&map->entry_names, j)) {
-            const struct map_entry *entry = &map->entries.items[j];
-            if (text_equals(text_span_of(entry->name), statement.label) &&
-                ++votes[entry->object] > votes[*object]) {
-                *object = entry->object;
-            }
+    return (uint64_t)object << 16 | (uint16_t)address;
+}
+
+/* A label agrees with an entry of the map if it is that far from one of its object's `bases`. */
+static void count_votes(const struct listing_row *row, const struct map *map,
+                        const struct sorted_index *bases, struct votes *votes)
+{
+    struct text_span label = row->statement.label;
+    for (uint32_t i = hash_index_first(&map->entry_names, hash_name(label)); i != HASH_INDEX_END;
+         i = hash_index_next(&map->entry_names, i)) {
+        const struct map_entry *entry = &map->entries.items[i];
+        if (text_equals(text_span_of(entry->name), label)) {
+            uint64_t key = base_key(entry->object, (uint32_t)entry->value - row->number);
+            const struct index_entry *base = sorted_index_ceiling(bases, key);
+            bool agrees = base && base->key == key;
+            votes[entry->object].agreeing += agrees;
+            votes[entry->object].differing += !agrees;
         }
     }
-    bool found = labels > 0 && 2 * votes[*object] > labels;
+}
+
+static bool has_global_label(const struct listing_row *row)
+{
+    const struct statement *statement = &row->statement;
+    bool is_address = statement->kind == DIRECTIVE_EQUATE ? text_is(statement->operand, "*")
+                                                          : row->column == COLUMN_ADDRESS;
+    return statement->label.length > 0 && is_address && statement->kind != DIRECTIVE_DECLARATION &&
+           !text_has_any(statement->label, "@?!");
+}
+
+bool listing_find_object(const struct listing *listing, const struct map *map, uint32_t *object)
+{
+    enum { MAX_LABELS_TRIED = 200, AGREEMENTS_PER_DIFFERENCE = 10 };
+    struct sorted_index bases = {0};
+    for (size_t i = 0; i < map->sections.count; i++) {
+        const struct map_section *section = &map->sections.items[i];
+        sorted_index_add(&bases, base_key(section->object, section->range.start), i);
+    }
+    if (map->sections.count == 0) {
+        sorted_index_add(&bases, base_key(0, 0), 0); /* an assembler's map has final addresses */
+    }
+    sorted_index_sort(&bases);
+    struct votes *votes = alloc_zeroed(map->objects.count + 1, sizeof *votes);
+    size_t labels = 0;
+    bool in_macro = false;
+    for (size_t i = 0; i < listing->rows.count && labels < MAX_LABELS_TRIED; i++) {
+        const struct listing_row *row = &listing->rows.items[i];
+        in_macro = listing_defines_macro(row, in_macro);
+        if (!in_macro && has_global_label(row)) {
+            labels++;
+            count_votes(row, map, &bases, votes);
+        }
+    }
+    *object = 0;
+    for (uint32_t i = 1; i < map->objects.count; i++) {
+        *object = votes[i].agreeing > votes[*object].agreeing ? i : *object;
+    }
+    struct votes best = votes[*object];
     free(votes);
-    return found;
+    sorted_index_clear(&bases);
+    return 2 * best.agreeing > labels &&
+           best.agreeing >= AGREEMENTS_PER_DIFFERENCE * best.differing;
 }

@@ -57,7 +57,8 @@ struct listing_file {
     char *path;
     struct buffer text;
     uint32_t line_count;
-    bool is_guessed; /* the listing truncated the name, so `path` is a guess */
+    bool is_cut;     /* the name fills its column, so the listing may have cut it short */
+    bool is_guessed; /* too little of it was left, so `path` comes from the listing's own name */
     bool is_found;   /* `path` and `text` are those of a file on the host */
 };
 
@@ -102,7 +103,10 @@ void listing_drop_skipped_rows(struct listing *listing);
 /* Whether it lists an object file, whose final addresses are known only from the linker's map. */
 bool listing_is_relocatable(const struct listing *listing);
 
-/* The object in a linker's map that has the most of this listing's labels, if any has half. */
+/*
+ * Finds the object in a map that has most of this listing's labels, at the addresses that the
+ * listing gives them. It fails for a listing of another program, or of another build.
+ */
 bool listing_find_object(const struct listing *listing, const struct map *map, uint32_t *object);
 
 /*

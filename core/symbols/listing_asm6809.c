@@ -76,8 +76,8 @@ static void open_source(struct matcher *matcher, struct text_span name, bool any
     }
     struct listing_file source = {.is_found = true};
     char *path = path_beside("", name, "");
-    source.path = source_find(
-        listing->host, &(struct source_request){listing->path, path, any_extension}, &source.text);
+    struct source_request request = {listing->path, path, any_extension, .build = listing->path};
+    source.path = source_find(listing->host, &request, &source.text);
     free(path);
     if (!source.path) {
         buffer_free(&source.text);

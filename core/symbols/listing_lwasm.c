@@ -67,13 +67,14 @@ static bool split_row(struct text_span line, struct fields *fields)
         return false;
     }
     struct text_span rest = text_skip(line, PLACE_COLUMN);
-    while (text_take_prefix(&rest, " ")) {
-    }
+    rest = text_skip(rest, strspn(rest.start, " "));
     if (text_take_prefix(&rest, "(")) {
         struct text_span name = {rest.start, 0};
-        for (; rest.length > 0 && !text_take_prefix(&rest, "):"); rest = text_skip(rest, 1)) {
+        while (name.length < rest.length &&
+               (name.start[name.length] != ')' || name.start[name.length + 1] != ':')) {
             name.length++;
         }
+        rest = text_skip(rest, name.length + strlen("):"));
         fields->name = text_trim(name);
         fields->name_is_cut = fields->name.length == name.length;
     }
@@ -129,7 +130,20 @@ static struct text_span source_text(const struct reader *reader, struct text_spa
     return text_skip(text, has_total ? CYCLES_WIDTH : 0);
 }
 
-/* A name that was cut at its start still ends in an extension. An `include` gives all of it. */
+/* With the extension ".asm", drv.dr.lst gives drv.asm. To free(). */
+static char *name_after_listing(const struct listing *listing, const char *extension)
+{
+    struct text_span name = path_base(text_span_of(listing->path));
+    while (path_extension(name).length > 0) {
+        name = path_stem(name);
+    }
+    return path_beside("", name, extension);
+}
+
+/*
+ * A name that was cut at its start still ends in an extension, and the listing's own name may have
+ * the rest of it. An `include` gives all of a name.
+ */
 static struct listing_file name_file(const struct reader *reader, const struct fields *fields,
                                      const struct statement *before)
 {
@@ -143,12 +157,16 @@ static struct listing_file name_file(const struct reader *reader, const struct f
         return (struct listing_file){.path = path_beside("", included, "")};
     }
     char *path = path_beside("", name, "");
-    if (is_whole || path_is_assembly(path)) {
+    if (is_whole) {
         return (struct listing_file){.path = path};
     }
-    free(path);
-    name = path_stem(path_base(text_span_of(reader->listing->path)));
-    return (struct listing_file){.path = path_beside("", name, ".asm"), .is_guessed = true};
+    bool is_guessed = !path_is_assembly(path);
+    char *own = name_after_listing(reader->listing, is_guessed ? ".asm" : strrchr(path, '.'));
+    size_t excess = strlen(own) - MIN_OF(strlen(own), strlen(path));
+    bool takes_own = is_guessed || strcmp(own + excess, path) == 0;
+    free(takes_own ? path : own);
+    return (struct listing_file){takes_own ? own : path, .is_cut = name.length > 0,
+                                 .is_guessed = is_guessed};
 }
 
 static bool open_place(struct reader *reader, const struct fields *fields, struct error *error)

@@ -117,8 +117,9 @@ static uint32_t file_number(struct builder *builder, uint32_t index)
     struct listing_file *file = &listing->files.items[index];
     if (builder->file_numbers[index] == 0) {
         struct buffer text = {0};
-        struct source_request request = {listing->path, file->path, file->is_guessed,
-                                         buffer_text(&file->text)};
+        struct source_request request = {listing->path,    file->path,
+                                         file->is_guessed, buffer_text(&file->text),
+                                         file->is_cut,     listing->path};
         char *path = file->is_found ? NULL : source_find(listing->host, &request, &text);
         uint32_t number = symbols_add_file(builder->table, path ? path : file->path);
         symbols_set_text(builder->table, number, buffer_text(path ? &text : &file->text));

@@ -216,6 +216,11 @@ static const struct map_entry *find_entry(const struct map *map, const char *nam
     return NULL;
 }
 
+bool map_is_linked_module(const struct map *map)
+{
+    return map->sections.count > 0 && map->sections.items[0].range.start == OS9_EXEC_HEADER_SIZE;
+}
+
 bool map_guess_module(const struct map *map, struct symbol_module *module, struct buffer *name)
 {
     const struct map_entry *call = find_entry(map, "F$Exit");

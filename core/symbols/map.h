@@ -50,6 +50,9 @@ const struct map_entry *map_find_value(const struct map *map, struct text_span n
 
 void map_free(struct map *map);
 
+/* Whether a linker's map is of an OS-9 module: its code starts where a module's header ends. */
+bool map_is_linked_module(const struct map *map);
+
 /* Guesses that a map which defines OS-9's call names is a module's, and puts its name in `name`. */
 bool map_guess_module(const struct map *map, struct symbol_module *module, struct buffer *name);
 

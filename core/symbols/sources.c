@@ -4,10 +4,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
-#include "core/base/alloc.h"
+#include "core/symbols/file_search.h"
 
-enum { MAX_NAME_LENGTH = 1024, MAX_TAILS = 12, MAX_FILES_SOUGHT = 1000 };
+enum { MAX_FILES_SOUGHT = 1000 };
 
 static const char *const assembly_extensions[] = {".asm", ".s", ".as", ".a", ".a09", ".ASM", ".S"};
 
@@ -21,6 +22,12 @@ void symbol_host_warn(const struct symbol_host *host, const char *format, ...)
     if (host->warn) {
         host->warn(host->context, message);
     }
+}
+
+char *symbol_host_resolve(const struct symbol_host *host, const char *path)
+{
+    char *resolved = host->resolve ? host->resolve(host->context, path) : NULL;
+    return resolved ? resolved : alloc_string(path);
 }
 
 static bool is_separator(char character)
@@ -65,6 +72,27 @@ char *path_beside(const char *neighbour, struct text_span name, const char *suff
     }
     buffer_append(&path, suffix, strlen(suffix) + 1);
     return (char *)path.bytes;
+}
+
+static struct text_span take_last_component(struct text_span *path)
+{
+    struct text_span last = path_base(*path);
+    path->length -= MIN_OF(last.length + 1, path->length);
+    return last;
+}
+
+unsigned path_likeness(struct text_span one, struct text_span other)
+{
+    unsigned score = 0;
+    while (one.length > 0 && other.length > 0) {
+        struct text_span left = take_last_component(&one);
+        struct text_span right = take_last_component(&other);
+        if (left.length != right.length || strncasecmp(left.start, right.start, left.length) != 0) {
+            return score;
+        }
+        score += 2;
+    }
+    return score + (score > 0 && one.length == other.length);
 }
 
 bool path_is_assembly(const char *path)
@@ -118,78 +146,118 @@ struct search {
     const struct symbol_host *host;
     const struct source_request *request;
     struct buffer *text;
-    struct error difference;
+    char *path;
+    char *differing; /* the first file that was passed over, and its first line that differs */
+    uint32_t line;
 };
 
-static bool try_path(struct search *search, const char *path)
+static bool try_source(void *context, const char *path)
 {
+    struct search *search = context;
     struct buffer bytes = {0};
     size_t before = search->text->size;
-    bool ok = search->host->read(search->host->context, path, &bytes) &&
-              text_decode(bytes.bytes, bytes.size, search->text, NULL);
+    bool is_text = search->host->read(search->host->context, path, &bytes) &&
+                   text_decode(bytes.bytes, bytes.size, search->text, NULL);
     buffer_free(&bytes);
     const char *expected = search->request->expected;
     uint32_t line =
-        ok && expected ? find_difference(expected, buffer_text(search->text) + before) : 0;
+        is_text && expected ? find_difference(expected, buffer_text(search->text) + before) : 0;
     if (line > 0) {
-        error_format(&search->difference, "%s differs at line %u", path, line);
         buffer_truncate(search->text, before);
     }
-    return ok && line == 0;
-}
-
-/* Takes over `path`. */
-static char *resolve(const struct symbol_host *host, char *path)
-{
-    char *resolved = host->resolve ? host->resolve(host->context, path) : NULL;
-    if (!resolved) {
-        return path;
+    if (line > 0 && !search->differing) {
+        search->differing = symbol_host_resolve(search->host, path);
+        search->line = line;
+    } else if (is_text && line == 0) {
+        search->path = symbol_host_resolve(search->host, path);
     }
-    free(path);
-    return resolved;
+    return search->path != NULL;
 }
 
-static char *try_name(struct search *search, struct text_span name)
+static bool search_by_name(struct file_search *search, const struct source_request *request)
 {
-    static const char *const folders[] = {"", "src/", "../", "../src/", "../../"};
+    if (!request->any_extension) {
+        return file_search_by_name(search, request->name);
+    }
+    bool is_found = false;
+    for (size_t i = 0; i < COUNT_OF(assembly_extensions) && !is_found; i++) {
+        char *name =
+            path_beside("", path_stem(text_span_of(request->name)), assembly_extensions[i]);
+        is_found = file_search_by_name(search, name);
+        free(name);
+    }
+    return is_found;
+}
+
+static bool is_newer(const struct symbol_host *host, const char *path, const char *build)
+{
+    int64_t built = build && host->modified ? host->modified(host->context, build) : 0;
+    return built != 0 && host->modified(host->context, path) > built;
+}
+
+static uint32_t count_lines_with_text(const char *text)
+{
+    uint32_t count = 0;
+    struct text_lines lines = text_lines_of(text);
+    for (struct text_span line; text_next_line(&lines, &line);) {
+        count = text_trim(line).length > 0 ? lines.number : count;
+    }
+    return count;
+}
+
+/* A source that has just the lines of its listing is current, whatever its date. */
+static void warn_of_found(const struct search *search, const char *text, bool had_rival)
+{
     const struct source_request *request = search->request;
-    size_t folder_count = *name.start == '/' ? 1 : COUNT_OF(folders);
-    size_t extension_count = request->any_extension ? COUNT_OF(assembly_extensions) : 1;
-    for (size_t i = 0; i < folder_count * extension_count; i++) {
-        char *folder =
-            path_beside(request->referrer, text_span_of(folders[i / extension_count]), "");
-        char *path = path_beside(
-            folder, name, request->any_extension ? assembly_extensions[i % extension_count] : "");
-        free(folder);
-        if (try_path(search, path)) {
-            return resolve(search->host, path);
-        }
-        free(path);
+    if (had_rival && !request->expected) {
+        symbol_host_warn(search->host,
+                         "%s names %s, and the project has several; the nearest, %s, is a guess",
+                         request->referrer, request->name, search->path);
     }
-    return NULL;
+    if (is_newer(search->host, search->path, request->build) &&
+        (!request->expected ||
+         count_lines_with_text(text) > count_lines_with_text(request->expected))) {
+        symbol_host_warn(search->host, "%s is newer than its build, %s, so its lines may be wrong",
+                         search->path, request->build);
+    }
+}
+
+static void warn_of_missing(const struct search *search)
+{
+    const struct source_request *request = search->request;
+    bool has_changed =
+        search->differing && is_newer(search->host, search->differing, request->build);
+    if (has_changed || (search->differing && !request->any_extension)) {
+        symbol_host_warn(search->host,
+                         "%s differs at line %u from %s%s, so the listing's own text is shown",
+                         search->differing, search->line, request->referrer,
+                         has_changed ? " and is newer than that build" : "");
+    } else if (request->any_extension && request->is_cut) {
+        symbol_host_warn(search->host,
+                         "%s does not give its source's whole name, and no file matches it, so the "
+                         "name %s is a guess; --source-dir says where sources are",
+                         request->referrer, request->name);
+    }
 }
 
 char *source_find(const struct symbol_host *host, const struct source_request *request,
                   struct buffer *text)
 {
-    struct search search = {host, request, text};
-    struct text_span name = text_span_of(request->name);
-    if (!host->read || name.length > MAX_NAME_LENGTH) {
+    if (!host->read) {
         return NULL;
     }
-    name = request->any_extension ? path_stem(name) : name;
-    for (int tails = 0; name.length > 0 && tails < MAX_TAILS; tails++) {
-        char *path = try_name(&search, name);
-        if (path) {
-            return path;
-        }
-        name = text_skip(name, strcspn(name.start, "/\\") + 1);
+    size_t before = text->size;
+    struct search search = {host, request, text};
+    struct file_search files = {host, request->referrer, try_source, &search};
+    bool may_go_by_text = request->expected && (request->is_cut || request->any_extension);
+    if (search_by_name(&files, request) ||
+        (may_go_by_text && file_search_by_text(&files, request->expected))) {
+        warn_of_found(&search, buffer_text(text) + before, files.had_rival);
+    } else {
+        warn_of_missing(&search);
     }
-    if (*search.difference.message && !request->any_extension) {
-        symbol_host_warn(host, "%s from %s, so the listing's own text is shown",
-                         search.difference.message, request->referrer);
-    }
-    return NULL;
+    free(search.differing);
+    return search.path;
 }
 
 void source_find_missing(const struct symbol_host *host, const char *referrer,
@@ -201,11 +269,17 @@ void source_find_missing(const struct symbol_host *host, const char *referrer,
             continue;
         }
         struct buffer text = {0};
-        char *path = source_find(
-            host, &(struct source_request){referrer, symbols_file_path(table, file)}, &text);
+        struct source_request request = {referrer, symbols_file_path(table, file),
+                                         .build = referrer};
+        char *path = source_find(host, &request, &text);
         if (path) {
             symbols_rename_file(table, file, path);
             symbols_set_text(table, file, buffer_text(&text));
+        } else {
+            symbol_host_warn(host,
+                             "%s has lines of %s, which was not found; --source-dir says where "
+                             "sources are",
+                             referrer, request.name);
         }
         free(path);
         buffer_free(&text);

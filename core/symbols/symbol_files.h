@@ -30,16 +30,21 @@ void symbol_tables_name_apart(struct symbol_tables *tables);
 
 struct symbol_request {
     /*
-     * The files that must load. Files with the same stem, and the listings of a map's objects, are
-     * read with them.
+     * The files that must load. Files with the same stem are read with them, and so are the
+     * listings of a map's objects and the map of an object's listing.
      */
     const char *const *paths;
     size_t path_count;
 
-    /* Optional: a program beside which to look for files, and what is known of that program. */
+    /* Optional: a program whose files are to be found, and what is known of that program. */
     const char *program;
     struct symbol_range extent;
     const struct symbol_module *module; /* for files that do not name their module */
+    const struct buffer *image;         /* the program's file, to check a distant listing by */
+
+    /* Optional: linkers' maps and objects' listings to use if they fit, the likeliest last. */
+    const char *const *earlier;
+    size_t earlier_count;
 };
 
 struct symbol_result {

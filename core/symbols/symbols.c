@@ -425,33 +425,12 @@ const char *symbols_file_path(const struct symbol_table *table, uint32_t file)
     return table->files.items[file].path;
 }
 
-static struct text_span take_last_component(struct text_span *path)
-{
-    struct text_span last = path_base(*path);
-    path->length -= MIN_OF(last.length + 1, path->length);
-    return last;
-}
-
-/* Two points for each trailing component in common, and one more when both paths are used up. */
-static unsigned score_paths(struct text_span one, struct text_span other)
-{
-    unsigned score = 0;
-    while (one.length > 0 && other.length > 0) {
-        struct text_span left = take_last_component(&one);
-        struct text_span right = take_last_component(&other);
-        if (left.length != right.length || strncasecmp(left.start, right.start, left.length) != 0) {
-            return score;
-        }
-        score += 2;
-    }
-    return score + (score > 0 && one.length == other.length);
-}
-
 bool symbols_find_file(const struct symbol_table *table, const char *path, uint32_t *file)
 {
     unsigned best = 0;
     for (uint32_t i = 0; i < table->files.count; i++) {
-        unsigned score = score_paths(text_span_of(table->files.items[i].path), text_span_of(path));
+        unsigned score =
+            path_likeness(text_span_of(table->files.items[i].path), text_span_of(path));
         if (score > best) {
             best = score;
             *file = i;

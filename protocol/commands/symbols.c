@@ -174,8 +174,10 @@ static const struct command commands[] = {
      .message = "[There are {omitted} more.]"},
     {.name = "symbols load",
      .aliases = "symbol-file",
-     .usage = "FILE [module NAME]",
-     .summary = "Load a listing, map, symbol or ELF file",
+     .usage = "FILE|FOLDER|PATTERN [module NAME]",
+     .summary = "Load listings, maps, symbol files or ELF files",
+     .help = "A folder gives every such file below it. In a pattern, * and ? match within a name,\n"
+             "and ** matches any folders.\n",
      .method = "symbols.load",
      .arguments = {{"path", ARGUMENT_PATH, .required = true},
                    {"module", ARGUMENT_WORD, .keyword = "module", .complete = &complete_modules}},

@@ -8,6 +8,7 @@
 #include "core/debug/names/names.h"
 #include "core/media/boot_rom.h"
 #include "server/load/media_paths.h"
+#include "server/load/module_builds.h"
 #include "server/load/symbol_store.h"
 #include "server/save/loaded_files.h"
 
@@ -132,7 +133,7 @@ static void check_modules(struct daemon *daemon, const struct program_file *file
             struct os9_header header;
             if (os9_parse_header(bytes->bytes, bytes->size, &header, NULL) &&
                 os9_names_match(header.name, module->name)) {
-                symbol_store_check_crc(daemon, file->tables.items[i], header.crc);
+                module_builds_check_crc(daemon, file->tables.items[i], header.crc);
             }
         }
     }
@@ -162,7 +163,7 @@ static bool read_binary(struct daemon *daemon, const struct program_request *req
     if (daemon && *file->program.warning.message) {
         daemon_warn(daemon, "%s: %s", request->path, file->program.warning.message);
     }
-    struct symbol_request symbols = {&path, format == PROGRAM_ELF, path};
+    struct symbol_request symbols = {&path, format == PROGRAM_ELF, path, .image = bytes};
     struct os9_header header;
     struct symbol_module module;
     describe_program(&file->program, &symbols, &header, &module);

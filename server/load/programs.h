@@ -44,13 +44,6 @@ void programs_free(struct program_file *file);
 /* Gives the session the tables, leaving none. */
 void programs_add_tables(struct daemon *daemon, struct symbol_tables *tables);
 
-/*
- * Reads a symbol file, with those that belong with it, for programs_add_tables(). `module`, which
- * may be NULL, names the module of a file that does not say.
- */
-bool programs_read_symbols(struct daemon *daemon, const struct files *files, const char *path,
-                           const char *module, struct symbol_tables *tables, struct error *error);
-
-/* For --symbols: both of the above. */
+/* For --symbols: loads a symbol file, a folder or a pattern. */
 bool programs_open_symbols(struct daemon *daemon, const struct files *files, const char *path,
                            struct error *error);

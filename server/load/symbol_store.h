@@ -1,17 +1,26 @@
-/* Reads symbol files for the daemon, and warns when a module is not the one that they describe. */
+/*
+ * Loads symbol files for the daemon. It remembers the linkers' maps and the objects' listings, so
+ * that they find each other whatever their names and the order of loading.
+ */
 #pragma once
 
 #include "core/symbols/symbol_files.h"
 #include "server/daemon.h"
 
-/* symbol_files_read() on host files. `daemon`, which gets the warnings, may be NULL. */
+/* Reads the symbols of a program. `files` is as in files.h, and `daemon` may be NULL. */
 bool symbol_store_read(struct daemon *daemon, const struct files *files,
                        const struct symbol_request *request, struct symbol_result *result,
                        struct error *error);
 
-/* Warns, once for each pair, if a module with this CRC is not the one that `table` describes. */
-void symbol_store_check_crc(struct daemon *daemon, const struct symbol_table *table, uint32_t crc);
+struct symbol_load {
+    const struct files *files;
+    const char *path;   /* a file, a folder or a pattern */
+    const char *module; /* for a file that does not name its module; may be NULL */
+};
 
-/* Whether OS-9 has the module that a table describes, and if so its CRC. */
-bool symbol_store_loaded_crc(struct session *session, const struct symbol_table *table,
-                             uint32_t *crc);
+/* Reads symbols for symbol_store_add(). In a task of the worker, it lets the loop go on. */
+bool symbol_store_read_path(struct daemon *daemon, const struct symbol_load *load,
+                            struct symbol_tables *tables, struct error *error);
+
+/* Gives the session the tables, leaving none, and checks them against the modules that OS-9 has. */
+void symbol_store_add(struct daemon *daemon, struct symbol_tables *tables);

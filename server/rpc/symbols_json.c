@@ -1,6 +1,6 @@
 #include "server/rpc/symbols_json.h"
 
-#include "server/load/symbol_store.h"
+#include "server/load/module_builds.h"
 
 void symbols_json_add_tables(struct call *call, const struct symbol_tables *tables)
 {
@@ -16,7 +16,7 @@ void symbols_json_add_tables(struct call *call, const struct symbol_tables *tabl
         uint32_t crc = 0;
         if (module && module->has_crc) {
             json_add_integer(row, "crc", module->crc);
-            if (symbol_store_loaded_crc(call->session, table, &crc)) {
+            if (module_builds_loaded_crc(call->session, table, &crc)) {
                 cJSON_AddBoolToObject(row, "matches", crc == module->crc);
             }
         }

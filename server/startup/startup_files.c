@@ -10,6 +10,7 @@
 #include "core/media/tape_file.h"
 #include "server/load/disk_images.h"
 #include "server/load/folder_disk.h"
+#include "server/load/folder_walk.h"
 #include "server/startup/startup_plan.h"
 
 enum { CARTRIDGE_ADDRESS = 0xC000, RESET_VECTOR = 0xFFFE };
@@ -257,6 +258,10 @@ static bool plan_file(struct startup *startup, const char *path, enum file_kind 
         startup->drive_0_is_taken |= !is_for_drivewire(startup);
         return true;
     }
+    if (kind == FILE_SYMBOLS && folder_walk_takes(NULL, path)) {
+        ARRAY_PUSH(&startup->paths[FILE_SYMBOLS], path);
+        return true;
+    }
     struct buffer bytes = {0};
     bool ok = disk_image_read(NULL, path, &bytes, error);
     if (ok) {
@@ -315,9 +320,21 @@ static void fit_dos_cartridge(struct startup *startup)
     buffer_free(&file);
 }
 
+static bool check_source_dirs(const struct options *options, struct error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; i < options->source_dirs.count && ok; i++) {
+        struct files folder;
+        ok = files_init(&folder, options->source_dirs.items[i], error) ||
+             error_prefix(error, "--source-dir: ");
+        files_free(&folder);
+    }
+    return ok;
+}
+
 bool startup_plan_files(struct startup *startup, struct error *error)
 {
-    if (!find_files(startup, error)) {
+    if (!check_source_dirs(startup->options, error) || !find_files(startup, error)) {
         return false;
     }
     buffer_append_text(&startup->warnings, buffer_text(&startup->found.warnings));

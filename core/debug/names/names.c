@@ -54,16 +54,37 @@ static void tables_changed(struct session *session)
     session_tell_change(session, SESSION_SYMBOLS);
 }
 
-void names_add_table(struct session *session, struct symbol_table *table)
+void names_add_tables(struct session *session, struct symbol_table *const *tables, size_t count)
 {
     struct names *names = session->names;
-    for (size_t i = names->tables.count; i-- > 0;) {
-        if (replaces(table, names->tables.items[i])) {
-            drop_table(names, i);
+    for (size_t added = 0; added < count; added++) {
+        for (size_t i = names->tables.count; i-- > 0;) {
+            if (replaces(tables[added], names->tables.items[i])) {
+                drop_table(names, i);
+            }
         }
+        ARRAY_PUSH(&names->tables, tables[added]);
     }
-    ARRAY_PUSH(&names->tables, table);
+    if (count > 0) {
+        tables_changed(session);
+    }
+}
+
+void names_add_table(struct session *session, struct symbol_table *table)
+{
+    names_add_tables(session, &table, 1);
+}
+
+struct symbol_table *names_exchange_table(struct session *session, struct symbol_table *table)
+{
+    struct symbol_table **place = session->names->tables.items;
+    while (!replaces(table, *place)) {
+        place++;
+    }
+    struct symbol_table *older = *place;
+    *place = table;
     tables_changed(session);
+    return older;
 }
 
 bool names_remove_table(struct session *session, const char *name, struct error *error)

@@ -9,6 +9,11 @@
 
 /* Takes over a finished table. It replaces one with the same name, or for the same module. */
 void names_add_table(struct session *session, struct symbol_table *table);
+void names_add_tables(struct session *session, struct symbol_table *const *tables, size_t count);
+
+/* The same where the session has a table for that module, which is returned instead of freed. */
+struct symbol_table *names_exchange_table(struct session *session, struct symbol_table *table);
+
 bool names_remove_table(struct session *session, const char *name, struct error *error);
 
 /* Oldest first. Pointers into a table last until it is replaced or removed. */

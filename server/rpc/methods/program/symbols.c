@@ -5,7 +5,7 @@
 
 #include "core/os9/names.h"
 #include "core/os9/process.h"
-#include "server/load/programs.h"
+#include "server/load/symbol_store.h"
 #include "server/rpc/symbols_json.h"
 #include "server/worker.h"
 
@@ -22,13 +22,13 @@ static const char *const kind_names[] = {
 static bool load_symbols(struct call *call, struct error *error)
 {
     struct symbol_tables tables;
-    if (!programs_read_symbols(call->daemon, daemon_files(call->daemon),
-                               call_string(call, "path", ""), call_string(call, "module", NULL),
-                               &tables, error)) {
+    const struct symbol_load load = {daemon_files(call->daemon), call_string(call, "path", ""),
+                                     call_string(call, "module", NULL)};
+    if (!symbol_store_read_path(call->daemon, &load, &tables, error)) {
         return false;
     }
     symbols_json_add_tables(call, &tables);
-    programs_add_tables(call->daemon, &tables);
+    symbol_store_add(call->daemon, &tables);
     return true;
 }
 
@@ -238,16 +238,18 @@ static bool list_variables(struct call *call, struct error *error)
 
 const struct method symbols_methods[] = {
     {.name = "symbols.load",
-     .summary =
-         "Load a listing, map, symbol or ELF file, with those beside it that belong with it. "
-         "It replaces symbols from the same file, or for the same module.",
+     .summary = "Load a listing, map, symbol or ELF file, with those that belong with it; or all "
+                "such files "
+                "below a folder, or that a pattern matches. "
+                "It replaces symbols from the same file, or for the same module.",
      .params = FIELDS(
-         {"path", FIELD_STRING, "the file", .required = true},
+         {"path", FIELD_STRING, "the file, the folder or the pattern", .required = true},
          {"module", FIELD_STRING, "the OS-9 module that a map or an object's listing is of"}),
      .result = FIELDS(TABLES_FIELD),
      .example = "{\"path\": \"game.lst\"}",
      .example_result = TABLES_EXAMPLE,
      .changes = true,
+     .is_slow = true,
      .handler = load_symbols},
     {.name = "symbols.remove",
      .summary = "Forget a symbol table.",
