@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/symbols/elf_lines.h"
+#include "core/symbols/c/dwarf/dwarf_info.h"
 #include "core/symbols/map.h"
 
 enum { MAX_NAME_LENGTH = 255, MAX_SYMBOLS = 200000 };
@@ -54,14 +54,20 @@ static bool read_symbols(const struct elf_file *file, struct symbol_table *table
     return true;
 }
 
-bool elf_symbols_read(const uint8_t *bytes, size_t size, struct symbol_table *table,
+bool elf_symbols_read(const struct elf_source *source, struct symbol_table *table,
                       struct error *error)
 {
     struct elf_file file;
-    if (!elf_file_open(&file, bytes, size, error)) {
+    if (!elf_file_open(&file, source->bytes, source->size, error)) {
         return false;
     }
-    bool ok = read_symbols(&file, table, error) && elf_lines_read(&file, table, error);
+    struct elf_lines lines = {0};
+    bool ok =
+        read_symbols(&file, table, error) && elf_lines_read(source, &file, table, &lines, error);
+    if (ok) {
+        dwarf_info_read(source, &file, &lines, table);
+    }
+    elf_lines_free(&lines);
     elf_file_close(&file);
     return ok;
 }

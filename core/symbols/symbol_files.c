@@ -62,7 +62,8 @@ static bool add_lines(struct builder *builder, struct symbol_input *input, struc
     if (input->format != SYMBOLS_ELF) {
         return input->listing.rows.count == 0 || add_listing(builder, input, error);
     }
-    if (!elf_symbols_read(input->contents.bytes, input->contents.size, builder->table, error)) {
+    struct elf_source source = {input->contents.bytes, input->contents.size, host, input->path};
+    if (!elf_symbols_read(&source, builder->table, error)) {
         return false;
     }
     source_find_missing(host, input->path, builder->table, 0);

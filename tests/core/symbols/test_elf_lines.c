@@ -111,6 +111,12 @@ static void assert_line(const struct symbol_table *table, uint16_t address, cons
     assert_int_equal(line->line, number);
 }
 
+static bool read_elf(const struct buffer *elf, struct symbol_table *table, struct error *error)
+{
+    return elf_symbols_read(
+        &(struct elf_source){elf->bytes, elf->size, &(struct symbol_host){0}, ""}, table, error);
+}
+
 static void every_variant_gives_the_same_lines(void **state)
 {
     (void)state;
@@ -118,7 +124,7 @@ static void every_variant_gives_the_same_lines(void **state)
         struct buffer elf = make_elf(&(struct variant){2 + i % 4, i & 4 ? 4 : 2, i / 8});
         struct symbol_table *table = symbols_create("lines");
         struct error error;
-        if (!elf_symbols_read(elf.bytes, elf.size, table, &error)) {
+        if (!read_elf(&elf, table, &error)) {
             fail_msg("variant %u: %s", i, error.message);
         }
         symbols_finish(table);
@@ -143,7 +149,7 @@ static void damage_to_any_byte_is_read_or_explained(void **state)
             *byte = values[i % COUNT_OF(values)];
             struct symbol_table *table = symbols_create("lines");
             struct error error = {""};
-            assert_true(elf_symbols_read(elf.bytes, elf.size, table, &error) || *error.message);
+            assert_true(read_elf(&elf, table, &error) || *error.message);
             symbols_free(table);
             *byte = before;
         }

@@ -75,7 +75,8 @@ static void files_are_told_apart_by_their_last_folders(void **state)
 
 static bool read_elf(const struct buffer *elf, struct symbol_table *table)
 {
-    bool ok = elf_symbols_read(elf->bytes, elf->size, table, NULL);
+    bool ok = elf_symbols_read(
+        &(struct elf_source){elf->bytes, elf->size, &(struct symbol_host){0}, ""}, table, NULL);
     symbols_finish(table);
     return ok;
 }

@@ -114,6 +114,14 @@ static struct c_type *read_typedef_name(struct c_parser *parser)
     return c_types_add(types, (struct c_type){C_TYPE_RAW, name});
 }
 
+/* CMOC accepts `unsigned byte`, where `byte` is a typedef. */
+static bool is_typedef_after_sign(const struct c_parser *parser, unsigned seen)
+{
+    unsigned sign = seen & (IS_SIGNED | IS_UNSIGNED);
+    return sign != 0 && (seen & NAMES_TYPE) == sign &&
+           c_parser_look_up(parser, parser->next, false).meaning == C_MEANS_TYPE;
+}
+
 struct c_specifiers c_parser_read_specifiers(struct c_parser *parser)
 {
     unsigned seen = 0;
@@ -125,6 +133,9 @@ struct c_specifiers c_parser_read_specifiers(struct c_parser *parser)
             named = c_parser_read_tagged_type(parser);
         } else if (specifier) {
             parser->next++;
+        } else if (is_typedef_after_sign(parser, seen)) {
+            uint32_t size = c_type_resolve(read_typedef_name(parser))->size;
+            seen |= size == 1 ? IS_CHAR : size == 2 ? IS_INT : IS_LONG;
         } else if (named || (seen & NAMES_TYPE)) {
             break;
         } else {
