@@ -19,6 +19,7 @@ import other_build
 import scaling
 import speed
 import video
+import web
 from measure import ROOT, Bench, Failure
 
 PARTS = {
@@ -26,6 +27,7 @@ PARTS = {
     "beside": other_build,
     "debugging": debugging,
     "video": video,
+    "web": web,
     "latency": latency,
     "scaling": scaling,
 }
