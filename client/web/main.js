@@ -44,11 +44,23 @@ function build(page, rpc, commandRpc) {
     const screen = createScreenPane(page, rpc, canvas, enlargeButton);
     const commandLine = new CommandLine(page, commandRpc);
     const timeline = new Timeline(page, screen.preview);
-    const left = h("div", { id: "left", class: "column" }, screen.element, commandLine.element);
+    const left = h(
+        "div",
+        { id: "left", class: "column" },
+        screen.element,
+        createSplitter(screen.element, "height", "Height of the screen"),
+        commandLine.element,
+    );
     fill(
         app,
         createHeader(page, shortcuts, controls),
-        h("main", {}, left, createSplitter(left), workspace.element),
+        h(
+            "main",
+            {},
+            left,
+            createSplitter(left, "width", "Width of the screen"),
+            workspace.element,
+        ),
         timeline.element,
     );
 

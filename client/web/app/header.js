@@ -68,8 +68,7 @@ export function createHeader(page, shortcuts, runControls) {
     page.onStatus(() => {
         const { status } = page;
         const name = MACHINES[status.machine] ?? status.machine;
-        const facts = [name, status.cpu, `${status.ram_kb} KB`, status.kernel];
-        patch(machine, facts.filter(Boolean).join(" · "));
+        patch(machine, `${name} · ${status.cpu} · ${status.ram_kb} KB`);
         const { kind, reason, detail } = describeState(status);
         patch(
             state,

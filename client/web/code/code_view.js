@@ -9,7 +9,7 @@ import { CodePane } from "./code_pane.js";
 import { disassemblyListing, sourceListing } from "./listings.js";
 import { Registers } from "./registers.js";
 import { drawStack } from "./stack.js";
-import { drawVariables, readVariables } from "./variables.js";
+import { Variables } from "./variables.js";
 
 /** @typedef {{space?: string, cpu?: number}} Scope Where an address is. */
 /** @typedef {Scope & {address: number, file?: string, line?: number}} Location */
@@ -37,8 +37,9 @@ class CodePanel {
     #page;
     #pane;
     #registers;
+    #variables;
     #stack = rowList("Stack", "mono");
-    #variables = rowList("Variables", "mono");
+    #variableList = rowList("Variables", "mono");
     #breakpoints = rowList("Breakpoints", "mono");
     #title = h("span", { class: "mono listing-title" });
     #modes = h("span", { class: "segments" });
@@ -50,13 +51,17 @@ class CodePanel {
 
     /** @type {{pid?: number, cpu?: number}} Whose registers and stack are shown. */
     #owner = {};
-    #level = 0;
+    /** @type {number | undefined} The frame that the user has chosen. */
+    #level;
     /** @type {Location | undefined} A place that the user has asked for, instead of the frame. */
     #visited;
     /** @type {import("../app/view.js").Place | undefined} One that is still to be looked up. */
     #wanted;
     #prefersSource = recall("source", true);
     #showsSource = false;
+    /** @type {Location | undefined} The one that is shown. */
+    #location;
+    /** That location in words, or empty if the pane should scroll to it again. */
     #shownPlace = "";
 
     /** @param {import("../app/view.js").Page} page */
@@ -64,6 +69,7 @@ class CodePanel {
         this.#page = page;
         this.#pane = new CodePane(page);
         this.#registers = new Registers(page);
+        this.#variables = new Variables(page);
         this.#owner = { cpu: page.status.stop?.cpu || undefined };
         page.on("stopped", (stop) => {
             const staysInProcess = stop.reason === "step" && this.#owner.pid;
@@ -72,7 +78,7 @@ class CodePanel {
         const find = h("input", {
             class: "mono",
             "aria-label": "Go to a place in the code",
-            placeholder: "Go to address or label",
+            placeholder: "Go to…",
             onkeydown: (event) =>
                 event.key === "Enter" &&
                 this.#change(() => this.select(find.value ? { address: find.value } : {})),
@@ -87,7 +93,7 @@ class CodePanel {
                 { class: "column" },
                 section("Registers", this.#registers.element, this.#owners),
                 section("Stack", this.#stack),
-                section("Variables", this.#variables),
+                section("Variables", this.#variableList),
                 section("Breakpoints", this.#breakpoints),
             ),
         );
@@ -106,7 +112,7 @@ class CodePanel {
         this.#wanted = target.address === undefined ? undefined : target;
         if (!this.#wanted) {
             this.#owner = target;
-            this.#level = 0;
+            this.#level = undefined;
         }
     }
 
@@ -172,12 +178,10 @@ class CodePanel {
         const values = await this.#page.call("cpu.get", this.#owner).catch(() => ({}));
         this.#registers.show(values, undefined);
         showRows(this.#stack, [], "Pause to see the stack.");
-        showRows(this.#variables, [], "Pause to see the variables.");
-        if (this.#pane.isEmpty && !this.#visited) {
-            this.#visited = await this.#page.call("symbols.lookup");
-        }
-        if (this.#visited && !this.#shownPlace) {
-            await this.#showCode(this.#visited, "found");
+        showRows(this.#variableList, [], "Pause to see the variables.");
+        if (!this.#shownPlace) {
+            const location = this.#visited ?? this.#location;
+            await this.#showCode(location ?? (await this.#page.call("symbols.lookup")), "found");
         }
         this.#pane.unmark();
     }
@@ -185,6 +189,7 @@ class CodePanel {
     async #showStopped() {
         const page = this.#page;
         const owner = this.#owner;
+        /** @type {any[]} */
         let frames;
         try {
             ({ frames } = await page.call("stack.backtrace", owner));
@@ -196,16 +201,17 @@ class CodePanel {
             page.notify(sentence(error));
             return this.#change(() => this.select({}));
         }
-        const frame = frames[this.#level] ?? frames[0];
-        const isOwn = frame.level === 0 && !(owner.pid && frame.kernel);
-        const variables = await readVariables(page, frame, owner);
+        // The registers that can be set are the CPU's, or those of a process's own code.
+        const own = (owner.pid && frames.find(({ kernel }) => !kernel)) || frames[0];
+        const frame = frames[this.#level ?? own.level] ?? own;
+        const variables = await this.#variables.draw(frame, owner);
         if (this.#visited) {
             await this.#showCode(this.#visited, "found");
         } else {
             const location = { ...frame, address: frame.site, cpu: owner.cpu };
             await this.#showCode(location, frame.level === 0 ? "current" : "caller");
         }
-        this.#registers.show(frame.registers, isOwn ? owner : undefined);
+        this.#registers.show(frame.registers, frame === own ? owner : undefined);
         /** @param {number} level */
         const selectFrame = (level) =>
             this.#change(() => {
@@ -213,8 +219,7 @@ class CodePanel {
                 this.#level = level;
             });
         showRows(this.#stack, drawStack(frames, frame.level, selectFrame), "");
-        const rows = drawVariables(page, variables, frame.space);
-        showRows(this.#variables, rows, "This frame has no known variables.");
+        showRows(this.#variableList, variables, "This frame has no known variables.");
     }
 
     /**
@@ -222,7 +227,9 @@ class CodePanel {
      * @param {Location} location
      * @param {string} kind
      */
-    async #showCode({ address, space, cpu, file, line = 1 }, kind) {
+    async #showCode(location, kind) {
+        const { address, space, cpu, file, line = 1 } = location;
+        this.#location = location;
         const place = [address, space, this.#prefersSource].join();
         const reveals = place !== this.#shownPlace;
         this.#shownPlace = place;

@@ -14,7 +14,10 @@ const DEPARTURES = { system_call: "system call", interrupt: "interrupted" };
  */
 export function drawStack(frames, selected, select) {
     return frames.map(({ level, site, symbol, file, line, kind, guess, text, ...frame }) => {
-        const name = (file && frame.function) || symbol || hex(site);
+        /** @type {{name: string, text: string}[] | undefined} */
+        const given = frame.arguments;
+        const call = given ? `(${given.map((a) => `${a.name}=${a.text}`).join(", ")})` : "";
+        const name = ((file && frame.function) || symbol || hex(site)) + call;
         const where = file
             ? `${baseName(file)}:${line}`
             : (DEPARTURES[kind] ?? (symbol && hex(site)));
@@ -23,7 +26,7 @@ export function drawStack(frames, selected, select) {
             {
                 ...ROW,
                 class: "row",
-                title: `${hex(site)}  ${text}`,
+                title: `${name}\n${hex(site)}  ${text}`,
                 "aria-selected": String(level === selected),
                 onclick: () => select(level),
             },

@@ -5,6 +5,9 @@ import { h } from "../ui/dom.js";
 import { styledText } from "./ansi.js";
 import { CommandHistory } from "./history.js";
 
+const WELCOME =
+    "Click the screen to type at the machine. Drag the timeline to go back, and then click a " +
+    "pixel to find what drew it.";
 const MOST_ENTRIES = 1000;
 const CHARACTER_WIDTH = 7.25; // pixels, near enough for every monospaced font at the page's size
 
@@ -53,13 +56,18 @@ export class CommandLine {
     constructor(page, connection) {
         this.#page = page;
         this.#connection = connection;
+        this.#print(WELCOME, "dim wrapped");
         connection.on("log", (log) => this.#print(`Log ${log.breakpoint}: ${log.text}`));
         connection.on("warning", ({ message }) => this.#print(`warning: ${message}`, "changed"));
         connection.on("os9.call", (call) =>
             this.#print(`${String(call.pid).padStart(3)} ${call.module ?? "-"}: ${call.text}`),
         );
         connection.on("trace.records", ({ text }) => text && this.#print(text));
-        connection.on("trace.ended", ({ id }) => this.#print(`Trace ${id} has ended.`));
+        connection.on("trace.ended", ({ id, reason, error }) => {
+            if (reason !== "stopped" && reason !== "span") {
+                this.#print(`Trace ${id} has ended (${error ?? reason}).`);
+            }
+        });
         connection.on("stopped", (stop) => {
             if (stop.breakpoint && !this.#waiting) {
                 const headline = [stopReason(stop), stopDetail(stop)].filter(Boolean).join(": ");

@@ -33,8 +33,8 @@ class CallsPanel {
         "Look back finds those that were made before.",
     );
     #body;
-    /** @type {number | undefined} The number of the next call to read, while recording. */
-    #next;
+    /** @type {{next: number} | undefined} The number of the next call to read. */
+    #recording;
 
     /** @param {import("../app/view.js").Page} page */
     constructor(page) {
@@ -55,7 +55,7 @@ class CallsPanel {
                 "label",
                 { title: "Record the calls that the kernel makes itself" },
                 this.#kernel,
-                "Kernel's too",
+                "Kernel calls",
             ),
             h("span", { class: "spacer" }),
             h("button", lookBack, "Look back"),
@@ -65,12 +65,12 @@ class CallsPanel {
     }
 
     hide() {
-        this.#next = undefined;
+        this.#recording = undefined;
         this.#page.attempt(() => this.#page.call("os9.strace", { enabled: false }));
     }
 
     #restart() {
-        this.#next = undefined;
+        this.#recording = undefined;
         this.#page.refresh();
     }
 
@@ -80,38 +80,38 @@ class CallsPanel {
     }
 
     async refresh() {
-        const page = this.#page;
-        if (this.#next === undefined) {
-            this.#next = 0;
-            await page.call("os9.strace", { stream: false, kernel: this.#kernel.checked });
-            return;
-        }
-        const params = {
-            since: this.#next,
-            count: page.status.running ? CALLS_PER_REFRESH : MOST_CALLS,
-        };
-        const { calls, next, skipped } = await page.call("os9.calls", params);
-        this.#next = this.#next === undefined ? undefined : next;
+        const { call, status } = this.#page;
+        const isNew = !this.#recording;
+        const recording = (this.#recording ??= { next: 0 });
+        const count = status.running ? CALLS_PER_REFRESH : MOST_CALLS;
+        const [, { calls, next, skipped }] = await Promise.all([
+            isNew && call("os9.strace", { stream: false, kernel: this.#kernel.checked }),
+            call("os9.calls", { since: recording.next, count }),
+        ]);
+        recording.next = next;
         if (calls.length > 0) {
-            // Calls that lay in the future are being made again, or have been replaced by others.
-            this.#body.querySelectorAll(".future").forEach((row) => row.remove());
-            const gap = h(
-                "td",
-                { class: "dim", colspan: 3 },
-                `${grouped(skipped)} calls came too fast to list`,
-            );
-            this.#append([
-                ...(skipped ? [h("tr", {}, gap)] : []),
-                ...calls.map((/** @type {any} */ call) =>
-                    this.#drawCall(call, call.cycles + (call.duration ?? 0)),
-                ),
-            ]);
+            this.#addRecorded(calls, skipped);
         }
-        if (!page.status.running) {
+        if (!status.running) {
             for (const row of this.#body.rows) {
-                row.classList.toggle("future", Number(row.dataset.cycles) > page.status.cycles);
+                row.classList.toggle("future", Number(row.dataset.cycles) > status.cycles);
             }
         }
+    }
+
+    /**
+     * @param {any[]} calls
+     * @param {number} skipped How many came before these, and were not read.
+     */
+    #addRecorded(calls, skipped) {
+        // Calls that lay in the future are being made again, or have been replaced by others.
+        this.#body.querySelectorAll(".future").forEach((row) => row.remove());
+        const rows = calls.map((call) => this.#drawCall(call, call.cycles + (call.duration ?? 0)));
+        if (skipped) {
+            const text = `${grouped(skipped)} calls came too fast to be listed.`;
+            rows.unshift(h("tr", {}, h("td", { class: "dim", colspan: 3 }, text)));
+        }
+        this.#append(rows);
     }
 
     async #lookBack() {

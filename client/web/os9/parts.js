@@ -31,6 +31,21 @@ export function tableWarning(page, ...results) {
 }
 
 /**
+ * Returns where a module is best seen, which on Level 2 is the map of a process that runs it.
+ * @param {any} module The result of os9.module.
+ * @returns {{address: number, space?: string}}
+ */
+function placeOf(module) {
+    if (module.address !== undefined) {
+        return module;
+    }
+    /** @type {any[]} */
+    const maps = module.mapped ?? [];
+    const unmapped = { address: module.physical, space: "physical" };
+    return maps.find((map) => map.module === module.name) ?? maps[0] ?? unmapped;
+}
+
+/**
  * Opens a module: as code at its entry if it is machine code, and otherwise as memory.
  * @param {import("../app/view.js").Page} page
  * @param {string} name
@@ -38,9 +53,7 @@ export function tableWarning(page, ...results) {
 export function openModule(page, name) {
     return page.attempt(async () => {
         const module = await page.call("os9.module", { name });
-        const isMapped = module.address !== undefined;
-        const unmapped = { address: module.physical, space: "physical" };
-        const { address, space } = isMapped ? module : (module.mapped?.[0] ?? unmapped);
+        const { address, space } = placeOf(module);
         if (module.entry !== undefined && /^6[38]09$/.test(module.language)) {
             page.open("code", { address: address + module.entry, space });
         } else {

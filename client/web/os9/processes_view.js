@@ -1,7 +1,7 @@
 /** The view of OS-9's processes as a tree, with the queues and one process's open paths. */
 
 import { h, patch } from "../ui/dom.js";
-import { grouped, hex, size } from "../ui/format.js";
+import { capitalised, grouped, hex, size } from "../ui/format.js";
 import { link, ROW, rowList, table } from "../ui/rows.js";
 import { processName, tableWarning } from "./parts.js";
 
@@ -82,6 +82,7 @@ async function drawDetails(page, pid) {
 
 /** @param {import("../app/view.js").Page} page */
 function create(page) {
+    const toolbar = h("div", { class: "toolbar" });
     const tree = rowList("Processes", "mono tree");
     const queues = h("div", { class: "queues mono" });
     const details = h("div", { class: "column details" });
@@ -117,28 +118,28 @@ function create(page) {
     }
 
     async function refresh() {
-        const [result, queued] = await Promise.all([
-            page.call("os9.tree"),
-            page.call("os9.queues"),
-        ]);
+        const [result, queued, status] = await Promise.all(
+            ["os9.tree", "os9.queues", "os9.status"].map((method) => page.call(method)),
+        );
         /** @type {any[]} */
         const processes = result.processes;
         if (!processes.some(({ pid }) => pid === selected)) {
             selected = (processes.find(({ current }) => current) ?? processes.at(-1))?.pid ?? 0;
         }
-        const warning = tableWarning(page, result, queued);
+        const kernel = [status.kernel, status.version].filter(Boolean).join(" ");
         patch(
-            tree,
-            table(HEADINGS, processes.map(drawProcess)),
-            warning && h("p", { class: "hint" }, warning),
+            toolbar,
+            h("span", { class: "spacer" }, capitalised(kernel)),
+            tableWarning(page, result, queued) ?? h("span", { class: "dim mono" }, status.time),
         );
+        patch(tree, table(HEADINGS, processes.map(drawProcess)));
         patch(queues, drawQueues(queued, processes));
         // The process may have ended since it was listed.
         patch(details, await drawDetails(page, selected).catch(() => []));
     }
 
     return {
-        element: h("div", { class: "column processes-view" }, tree, queues, details),
+        element: h("div", { class: "column processes-view" }, toolbar, tree, queues, details),
         refresh,
     };
 }

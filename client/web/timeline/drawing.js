@@ -12,7 +12,8 @@ import { clamp } from "./scale.js";
 const RULER_HEIGHT = 28;
 const LANE_HEIGHT = 17;
 const MOST_LANES = 6; // more than this share the same height
-const LABEL_CHARACTER_WIDTH = 6.7;
+const LABEL_CHARACTER_WIDTH = 6.4;
+const SHORTEST_LABELLED_BAR = 30;
 
 /** @param {number} lanes */
 export function timelineHeight(lanes) {
@@ -48,7 +49,7 @@ export function drawStops(scale, stops) {
         const x = scale.xOf(stop.cycles);
         const attributes = {
             class: stop.breakpoint ? "stop hit" : "stop",
-            d: `M${x} 15l5 5-5 5-5-5z`,
+            d: stop.breakpoint ? `M${x} 14l6 6-6 6-6-6z` : `M${x} 16l4 4-4 4-4-4z`,
         };
         const title = svg("title", {}, `${stopReason(stop)} at ${hex(stop.pc)}`);
         return x >= -1 && x <= scale.width + 1 && svg("path", attributes, title);
@@ -75,26 +76,40 @@ function runsPath(scale, runs, height) {
 }
 
 /**
+ * Names a track inside its bar, or beside a bar that is too short for any text.
+ * @param {Track} track
+ * @param {number} left
+ * @param {number} width
+ * @param {number} limit Where the next track of the lane starts.
+ * @param {number} y
+ */
+function drawLabel({ pid, module }, left, width, limit, y) {
+    const isInside = width >= SHORTEST_LABELLED_BAR;
+    const x = (isInside ? left : left + width) + 4;
+    const room = Math.floor(((isInside ? left + width : limit) - x) / LABEL_CHARACTER_WIDTH);
+    const text = [`${pid} ${module}`, module].find(({ length }) => length <= room);
+    return svg("text", { x, y }, text ?? (isInside && `${module.slice(0, room - 1)}…`));
+}
+
+/**
  * @param {Scale} scale
  * @param {Track} track
  * @param {number} top
  * @param {number} height
- * @param {number} limit Where the next track of the lane starts, which its name must not pass.
+ * @param {number} limit Where the next track of the lane starts.
  */
 function drawTrack(scale, track, top, height, limit) {
     const left = clamp(scale.xOf(track.start), 0, scale.width);
     const width = Math.max(1, clamp(scale.xOf(track.end), 0, scale.width) - left);
     const name = `${track.pid} ${track.module}`;
-    const room = name.length * LABEL_CHARACTER_WIDTH + 8;
-    const x = width >= room ? left + 4 : left + width + 4;
-    const fits = height > 10 && (width >= room || x + room <= limit);
+    const label = height > 10 && drawLabel(track, left, width, limit, height / 2);
     return svg(
         "g",
         { class: "track", style: processTint(track.pid), transform: `translate(0 ${top})` },
         svg("title", {}, name),
         svg("rect", { x: left, width, height, rx: 2 }),
         svg("path", { d: runsPath(scale, track.runs, height) }),
-        fits && svg("text", { x, y: height / 2 }, name),
+        label,
     );
 }
 

@@ -50,13 +50,18 @@ export function baseName(path) {
     return path.slice(path.lastIndexOf("/") + 1);
 }
 
+/** @param {string} text */
+export function capitalised(text) {
+    return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
 /**
  * Returns the message of something that was thrown, as a sentence.
  * @param {unknown} error
  */
 export function sentence(error) {
     const text = error instanceof Error ? error.message : String(error);
-    return text.charAt(0).toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? "" : ".");
+    return capitalised(text) + (/[.?!]$/.test(text) ? "" : ".");
 }
 
 /**

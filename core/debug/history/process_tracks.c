@@ -203,6 +203,31 @@ static bool visit(struct process_tracks *tracks, uint64_t cycle)
 }
 
 /*
+ * During F$Chain, Level 2 works in a spare descriptor that is a copy of the process. The copy has
+ * no parent, is on no queue, and never runs code of its own.
+ */
+static bool is_established(const struct os9 *os9, uint8_t pid)
+{
+    struct os9_process process;
+    if (!os9_get_process(os9, pid, &process, NULL) || process.state == OS9_STATE_CHANGING) {
+        return false;
+    }
+    return process.parent != OS9_SYSTEM || process.state != OS9_STATE_RUNNING ||
+           os9_in_user_code(os9);
+}
+
+static struct process_track *start_track(struct process_tracks *tracks, uint8_t pid,
+                                         const char module[OS9_NAME_SIZE])
+{
+    struct process_track *track = alloc_zeroed(1, sizeof *track);
+    track->pid = pid;
+    track->start = tracks->known.cycles;
+    memcpy(track->module, module, OS9_NAME_SIZE);
+    ARRAY_PUSH(&tracks->all, track);
+    return track;
+}
+
+/*
  * Extends a process's track to the present, or starts one if its program is new. A process has no
  * program while it is being forked or chained, and Level 2's system process never has one.
  */
@@ -211,18 +236,12 @@ static struct process_track *see_process(struct process_tracks *tracks, uint8_t 
     char module[OS9_NAME_SIZE];
     os9_primary_module(&tracks->os9, pid, module);
     struct process_track *track = tracks->living[pid];
-    if (module[0] && (!track || strcmp(track->module, module) != 0)) {
-        track = alloc_zeroed(1, sizeof *track);
-        track->pid = pid;
-        track->start = tracks->known.cycles;
-        memcpy(track->module, module, sizeof module);
-        tracks->living[pid] = track;
-        ARRAY_PUSH(&tracks->all, track);
+    if (!track || strcmp(track->module, module) != 0) {
+        bool has_started = module[0] && is_established(&tracks->os9, pid);
+        tracks->living[pid] = track = has_started ? start_track(tracks, pid, module) : NULL;
     }
-    if (track && module[0]) {
+    if (track) {
         track->end = now(tracks);
-    } else {
-        tracks->living[pid] = track = NULL;
     }
     return track;
 }

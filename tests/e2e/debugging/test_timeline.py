@@ -104,6 +104,12 @@ def test_a_track_lasts_from_a_programs_start_to_its_exit(system):
     assert living == {(p["pid"], p["module"]) for p in processes if p["module"]}
 
 
+def test_a_chain_leaves_no_track_for_the_kernels_copy_of_the_process(nitros9):
+    found = tracks(nitros9)
+    [sysgo] = named(found, "sysgo")
+    assert named(found, "shell")[-1]["pid"] == sysgo["pid"]
+
+
 def test_tracks_follow_history_when_its_future_is_dropped(builtin):
     fork = builtin.call("machine.status")["cycles"]
     builtin.shell("primes")
