@@ -1,8 +1,9 @@
 /** Says which byte a pixel was drawn from, and goes to the instruction that wrote that byte. */
 
 import { placeName } from "../app/stops.js";
+import { cssColour } from "../graphics/picture.js";
 import { h, patch } from "../ui/dom.js";
-import { digits, hex } from "../ui/format.js";
+import { hex } from "../ui/format.js";
 import { iconButton } from "../ui/icons.js";
 import { link } from "../ui/rows.js";
 
@@ -108,7 +109,7 @@ export class PixelInspector {
         const goToWrite = () => page.attempt(() => this.#goToWrite(point, pixel));
         patch(
             this.card,
-            h("span", { class: "swatch", style: `background: #${digits(pixel.colour, 6)}` }),
+            h("span", { class: "swatch", style: `background: ${cssColour(pixel.colour)}` }),
             h(
                 "div",
                 { class: "facts mono" },

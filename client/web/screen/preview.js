@@ -1,7 +1,7 @@
 /** Shows the picture of any moment of history over the live one, without moving the machine. */
 
+import { canvasOf } from "../graphics/picture.js";
 import { h } from "../ui/dom.js";
-import { bytesOf } from "../ui/format.js";
 
 export class Preview {
     element = h("canvas", { id: "preview", hidden: true });
@@ -35,11 +35,13 @@ export class Preview {
 
     /** @param {number} cycles */
     async #draw(cycles) {
-        const { width, height, data } = await this.#page.call("screen.png", { cycles });
-        const picture = await createImageBitmap(new Blob([bytesOf(data)], { type: "image/png" }));
+        const { picture } = await this.#page.call("screen.picture", { cycles });
+        const { width, rows, row_height } = picture;
+        const height = rows * row_height;
         Object.assign(this.element, { width, height, hidden: this.#wanted === undefined });
-        this.element.getContext("2d")?.drawImage(picture, 0, 0);
-        picture.close();
+        const context = /** @type {CanvasRenderingContext2D} */ (this.element.getContext("2d"));
+        context.imageSmoothingEnabled = false;
+        context.drawImage(canvasOf(picture), 0, 0, width, height);
     }
 
     /** Uncovers the live picture. */

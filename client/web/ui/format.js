@@ -70,8 +70,10 @@ export function sentence(error) {
  */
 export function bytesOf(text) {
     const bytes = new Uint8Array(text.length / 2);
+    /** @param {number} code Of a digit, or of a letter in either case. */
+    const valueOf = (code) => (code & 15) + (code >> 6) * 9;
     for (let i = 0; i < bytes.length; i++) {
-        bytes[i] = parseInt(text.slice(2 * i, 2 * i + 2), 16);
+        bytes[i] = 16 * valueOf(text.charCodeAt(2 * i)) + valueOf(text.charCodeAt(2 * i + 1));
     }
     return bytes;
 }
