@@ -1,26 +1,28 @@
+/** The extension's entry point, which registers each of its parts. */
 "use strict";
 
-const vscode = require("vscode");
+const { registerEdits } = require("./debug/edits");
+const { registerExceptions } = require("./debug/exceptions");
+const { registerLaunching } = require("./debug/launching");
+const { Machines } = require("./debug/machines");
+const { registerProblems } = require("./debug/problems");
+const { registerAssociation } = require("./language/association");
+const { registerHelp } = require("./language/providers");
+const { registerOs9Tree } = require("./views/os9_tree");
+const { registerScreenPanel } = require("./views/screen_panel");
 
-const adapter = {
-  createDebugAdapterDescriptor() {
-    const path = vscode.workspace.getConfiguration("draig").get("path");
-    return new vscode.DebugAdapterExecutable(path, ["dap"]);
-  },
-};
-
-// With no launch.json, F5 debugs the file in the editor.
-const defaults = {
-  resolveDebugConfiguration(folder, configuration) {
-    const thisFile = { name: "Debug this file", program: "${file}", stopOnEntry: true };
-    const chosen = configuration.request ? {} : { type: "draig", request: "launch", ...thisFile };
-    return { cwd: folder?.uri.fsPath, ...configuration, ...chosen };
-  },
-};
-
+/** @param {import("vscode").ExtensionContext} context */
 exports.activate = (context) => {
-  context.subscriptions.push(
-    vscode.debug.registerDebugAdapterDescriptorFactory("draig", adapter),
-    vscode.debug.registerDebugConfigurationProvider("draig", defaults),
-  );
+    const machines = new Machines();
+    context.subscriptions.push(
+        ...machines.register(),
+        ...registerLaunching(),
+        ...registerProblems(),
+        ...registerExceptions(),
+        ...registerEdits(machines),
+        ...registerAssociation(),
+        ...registerHelp(context.asAbsolutePath("generated/instructions.json")),
+        ...registerScreenPanel(machines, context.extensionUri),
+        ...registerOs9Tree(machines),
+    );
 };
