@@ -140,12 +140,13 @@ static void explain_unknown(struct checker *checker, const struct cmoc_match *ma
          missing ? " was not found" : "");
 }
 
-/* An initializer may give elements to an array of no size at the end of a struct. */
+/* An initializer may give more elements to an array of one or none at the end of a struct. */
 static bool is_open_ended(const struct c_type *type)
 {
     type = c_type_resolve(type);
-    return type->kind == C_TYPE_STRUCT && type->members.count > 0 &&
-           type->members.items[type->members.count - 1].type->size == 0;
+    const struct c_type *last =
+        type->members.count > 0 ? type->members.items[type->members.count - 1].type : NULL;
+    return type->kind == C_TYPE_STRUCT && last && last->kind == C_TYPE_ARRAY && last->count <= 1;
 }
 
 /* Compares the size of a struct or union, or of an array of them, with that in the listing. */

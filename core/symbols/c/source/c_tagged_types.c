@@ -19,7 +19,10 @@ static bool add_member(struct c_parser *parser, struct c_type *record,
     return type->size > 0 || (type->kind != C_TYPE_RAW && !type->is_incomplete);
 }
 
-/* CMOC gives a bit field the whole of its declared type, and leaves out one that has no name. */
+/*
+ * CMOC gives a bit field the whole of its declared type, and leaves out one that has no name. It
+ * takes `[]` to mean one element.
+ */
 static bool read_members(struct c_parser *parser, struct c_type *record)
 {
     bool is_known = true;
@@ -29,6 +32,9 @@ static bool read_members(struct c_parser *parser, struct c_type *record)
     }
     do {
         struct c_declarator declarator = c_parser_read_declarator(parser, specifiers.type, NULL);
+        if (declarator.type->kind == C_TYPE_ARRAY && pp_is(parser->next - 2, "[")) {
+            declarator.type = c_types_add_array(parser->source->types, declarator.type->target, 1);
+        }
         if (pp_accept(&parser->next, ":")) {
             c_parser_skip_until(parser, ";,");
         }
