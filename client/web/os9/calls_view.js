@@ -9,7 +9,6 @@ import { ROW, rowList, table } from "../ui/rows.js";
 import { processName } from "./parts.js";
 
 const MOST_CALLS = 1000;
-const CALLS_PER_REFRESH = 200;
 const LOOK_BACK_CYCLES = 20_000_000; // from 10 to 22 seconds, by the CPU's rate
 const NEVER_RETURN = ["F$Exit", "F$Chain"];
 
@@ -83,10 +82,9 @@ class CallsPanel {
         const { call, status } = this.#page;
         const isNew = !this.#recording;
         const recording = (this.#recording ??= { next: 0 });
-        const count = status.running ? CALLS_PER_REFRESH : MOST_CALLS;
         const [, { calls, next, skipped }] = await Promise.all([
             isNew && call("os9.strace", { stream: false, kernel: this.#kernel.checked }),
-            call("os9.calls", { since: recording.next, count }),
+            call("os9.calls", { since: recording.next }),
         ]);
         recording.next = next;
         if (calls.length > 0) {

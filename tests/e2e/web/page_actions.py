@@ -36,11 +36,12 @@ def rows(page, selector):
 
 
 def wait_until_equal(page, read, expected):
-    """Waits for read() to give a value. A failure shows how the last one differed."""
+    """Waits for read() to give a value. A failure shows the last one that it gave."""
     try:
         page.wait(lambda: read() == expected)
     except AssertionError:
-        assert read() == expected
+        last = read()
+        assert last == expected, f"{last} is not {expected}"
 
 
 def point_at(page, selector, across, down):

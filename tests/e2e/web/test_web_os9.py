@@ -117,7 +117,9 @@ def test_calls_are_listed_as_they_happen_and_afterwards(system, open_page):
     page = open_at_start(open_page, system, "code")
     called = record_calls(page)
     open_view(page, "calls")
-    page.wait(lambda: "os9.calls" in called())
+    for _ in range(2):  # The second refresh shows that the first has started the recording.
+        system.call("break.remove", all=True)
+        page.wait(lambda: "os9.calls" in called())
     system.call("os9.strace", stream=False)
     run_to(system, "exit", program_of(system))
     calls = system.call("os9.calls")["calls"]
