@@ -201,7 +201,7 @@ static bool prepare_for_fixed_program(const struct upload *upload, struct error 
                (!has_basic(upload) || install_wait_for_text(upload->session, "OK", error));
     }
     return !has_os9 ||
-           error_set(error, "%s is not an OS-9 module, so it cannot run until OS-9 has been left",
+           error_set(error, "%s is not an OS-9 module, so it needs a restart of the machine",
                      upload->path);
 }
 

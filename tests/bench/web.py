@@ -19,11 +19,13 @@ PRESSES = 21
 TIME_KEYS = """
     const screen = document.getElementById("screen"), delays = [];
     const border = () => screen.getContext("2d").getImageData(0, 240, 1, 1).data.join();
-    const picture = () => new Promise((done) => screen.addEventListener("picture", done, {once: true}));
+    const picture = () =>
+        new Promise((done) => screen.addEventListener("picture", done, {once: true}));
     for (let i = 0; i < 2 * arguments[0]; i++) {
         await new Promise((done) => setTimeout(done, 150 + i));
         const before = border(), start = performance.now();
-        screen.dispatchEvent(new KeyboardEvent(i % 2 ? "keyup" : "keydown", {key: "a", code: "KeyA"}));
+        const type = i % 2 ? "keyup" : "keydown";
+        screen.dispatchEvent(new KeyboardEvent(type, {key: "a", code: "KeyA"}));
         while (border() === before) await picture();
         delays.push(performance.now() - start);
     }
@@ -60,9 +62,11 @@ def measure_page(bench: Bench, daemon: Daemon, page: Any) -> None:
     page.find("#screen").click()  # This also turns the sound on.
     page.js(COUNT_PICTURES)
     first_field, first_count = daemon.evaluate("beam.field"), page.js("return pictures")
+    started = time.monotonic()
     load = load_while_running(daemon)
     fields, count = daemon.evaluate("beam.field") - first_field, page.js("return pictures")
     bench.show("a page, with sound: daemon", load, "% of a core", most=25)
+    bench.show("  fields run", fields / (time.monotonic() - started), "a second", least=57)
     bench.show("  fields drawn", min(100, 100 * (count - first_count) / fields), "%", least=95)
     delays = [delay / FIELD_MILLISECONDS for delay in page.js(TIME_KEYS, PRESSES)]
     bench.show("  from a key to its picture, median", statistics.median(delays), "fields", most=3)

@@ -74,7 +74,8 @@ void fuzz_exercise(struct machine *machine, uint64_t cycles)
 
 void fuzz_daemon_start(struct fuzz_daemon *fuzzed, const char *machine)
 {
-    char *arguments[] = {"draigd", "--paused", "--port=0", "--gdb-port=0", "--gdb-native-port=0"};
+    char *arguments[] = {
+        "draigd", "--paused", "--port=0", "--gdb-port=0", "--gdb-native-port=0", "--web-port=0"};
     FUZZ_REQUIRE(options_parse(&fuzzed->options, COUNT_OF(arguments), arguments, NULL));
     fuzzed->options.machine = machine;
     struct error error;

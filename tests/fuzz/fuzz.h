@@ -43,7 +43,7 @@ struct fuzz_daemon {
 void fuzz_daemon_start(struct fuzz_daemon *fuzzed, const char *machine);
 
 /*
- * Connects to the "port", "gdb_port" or "gdb_native_port" of such a daemon, sends the bytes and
- * leaves. Starting one is slow, so each serves many inputs, and a fault may need the earlier ones.
+ * Connects to a port of such a daemon, such as "port" or "web_port", sends the bytes and leaves.
+ * Starting one is slow, so each serves many inputs, and a fault may need the earlier ones.
  */
 void fuzz_talk(bool is_bare, const char *port, const void *bytes, size_t size);

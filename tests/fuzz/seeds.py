@@ -55,6 +55,15 @@ def requests(sources):
     yield b"\1[" + lines[0].strip() + b"," + run.strip() + b"]\n"
 
 
+def web(sources):
+    for path in b"/", b"/rpc.js?a", b"/rpc":
+        yield b"\0GET %s HTTP/1.1\r\nHost: [::1]:80\r\nOrigin: http://[::1]:80\r\n\r\n" % path
+    auth = b'{"jsonrpc":"2.0","id":1,"method":"server.auth","params":{"token":"a"}}'
+    frames = [(0x01, b"["), (0x89, b"ping"), (0x80, b"1]"), (0x81, auth), (0x88, b"\3\xe8")]
+    masked = [bytes([kind, 0x80 | len(text), 0, 0, 0, 0]) + text for kind, text in frames]
+    yield b"\1" + b"".join(masked)
+
+
 def gdb(sources):
     opening = "qSupported:multiprocess+;swbreak+\nQStartNoAckMode\n!\n?\n"
     scripts = [
@@ -243,5 +252,5 @@ def drivewire(sources):
 SEEDS = {
     seeds.__name__: seeds
     for seeds in (requests, gdb, commands, dap, expression, assembler, disk, tape, program, symbols,
-                  snapshot, machine, inspector, filesystem, file_type, basic, drivewire)
+                  snapshot, machine, inspector, filesystem, file_type, basic, drivewire, web)
 }

@@ -9,13 +9,17 @@ const LARGEST_FILE = 256 << 20;
 /** How long the offer to restart from a file stays. */
 const OFFER_MILLISECONDS = 30000;
 
+/** The daemon's reasons for refusing a file that it would take with a restart. */
+const NEEDS_RESTART = /needs a restart|all in use/;
+
 const HEX_BYTES = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
 
 /**
  * Returns the result of media.open, or undefined after a failure, which the user has been told of.
- * @param {import("./link.js").Link} link @param {File} file @param {boolean} [restart]
+ * @param {import("./link.js").Link} link @param {File} file @param {boolean | undefined} restart
+ * @param {(message: string) => void} onFailure
  */
-async function upload(link, file, restart) {
+async function upload(link, file, restart, onFailure) {
     if (file.size > LARGEST_FILE) {
         link.notify(`${file.name} is over the limit of ${LARGEST_FILE >> 20} MB.`, true);
         return undefined;
@@ -29,7 +33,7 @@ async function upload(link, file, restart) {
         const data = Array.from(new Uint8Array(part), (byte) => HEX_BYTES[byte]).join("");
         const more = offset + PART_SIZE < file.size;
         const params = { name: file.name, data, offset, more, restart };
-        const result = await link.call("media.open", params);
+        const result = await link.call("media.open", params, onFailure);
         if (!result || !more) {
             return result;
         }
@@ -58,15 +62,16 @@ export function acceptFiles(link, canvas) {
     async function open(files, restart) {
         restartButton.hidden = true;
         for (const file of files) {
-            const result = await upload(link, file, restart);
+            const offerIf = (/** @type {boolean} */ wouldHelp) =>
+                wouldHelp && file === files[0] && offerRestart(file);
+            const result = await upload(link, file, restart, (message) =>
+                offerIf(NEEDS_RESTART.test(message)),
+            );
             restart = false; // The machine starts from the first file only.
             if (result) {
                 link.notify(describe(file.name, result), false);
+                offerIf(!result.restarted && ["disk", "tape", "program"].includes(result.kind));
                 canvas.focus();
-            }
-            const mayStart = !result || ["disk", "tape", "program"].includes(result.kind);
-            if (file === files[0] && mayStart && !result?.restarted) {
-                offerRestart(file);
             }
         }
     }

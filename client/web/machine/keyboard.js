@@ -71,7 +71,7 @@ export class Keyboard {
 
         // Both Shift keys of the host are one key of the machine.
         const stillHeld = [...this.#held.values()].flat().map((press) => JSON.stringify(press));
-        for (const press of presses.toReversed()) {
+        for (const press of [...presses].reverse()) {
             if (!stillHeld.includes(JSON.stringify(press))) {
                 this.#link.call("input.press", { ...press, down: false });
             }

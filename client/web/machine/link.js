@@ -42,13 +42,16 @@ export class Link {
     /**
      * Calls a method for its result. A failure is shown to the user, and gives undefined.
      * @param {string} method @param {object} [params]
+     * @param {(message: string) => void} [onFailure]
      */
-    async call(method, params) {
+    async call(method, params, onFailure) {
         try {
             return await this.#rpc.call(method, params);
         } catch (error) {
+            const { message } = /** @type {Error} */ (error);
             if (!this.#closed) {
-                this.notify(/** @type {Error} */ (error).message, true);
+                this.notify(message, true);
+                onFailure?.(message);
             }
             return undefined;
         }

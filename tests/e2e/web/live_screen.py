@@ -24,7 +24,8 @@ class LiveScreen:
         left, top = self.page.js(
             PIXELS
             + """const [x, y] = arguments, box = screen.getBoundingClientRect();
-            return [(x / screen.width - 0.5) * box.width, (y / screen.height - 0.5) * box.height]""",
+            const { width, height } = screen;
+            return [(x / width - 0.5) * box.width, (y / height - 0.5) * box.height];""",
             x,
             y,
         )

@@ -98,7 +98,8 @@ def test_paste(builtin, show):
     screen.page.js(
         """const clipboardData = new DataTransfer();
         clipboardData.setData("text/plain", "echo one\\r\\necho two\\n");
-        arguments[0].dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));""",
+        const event = new ClipboardEvent("paste", { clipboardData, bubbles: true });
+        arguments[0].dispatchEvent(event);""",
         screen.canvas,
     )
     screen.page.wait(lambda: "one\n" in builtin.console() and "two\n" in builtin.console())
@@ -189,8 +190,8 @@ def test_the_arrow_keys_are_a_joystick(scanner, show):
 def test_two_gamepads_are_the_two_joysticks(scanner, show):
     screen = show(scanner)
     screen.page.js(
-        """const pad = (axes, ...down) =>
-            ({ axes, buttons: Array.from({ length: 16 }, (_, i) => ({ pressed: down.includes(i) })) });
+        """const pad = (axes, down) =>
+            ({ axes, buttons: Array.from({ length: 16 }, (_, i) => ({ pressed: i === down })) });
         navigator.getGamepads = () => [null, pad([-0.5, 0.05], 1), pad([0, 0], 13)];
         window.dispatchEvent(new Event("gamepadconnected"));"""
     )
@@ -258,6 +259,17 @@ def test_a_dropped_program_runs(builtin, show):
     screen = show(builtin)
     screen.drop("a.bin", PROGRAM)
     screen.page.wait(lambda: builtin.call("cpu.get")["pc"] == 0x3005)
+
+
+def test_a_restart_is_offered_when_the_drives_are_full(scanner, show):
+    for drive in range(4):
+        scanner.call("disk.new", drive=drive)
+    screen = show(scanner)
+    screen.drop("a.dsk", basic_disk())
+    screen.page.wait_for_text("body", "all in use")
+    screen.page.find("button[title$='start from a.dsk']").click()
+    screen.page.wait_for_text("body", "The machine has started from a.dsk.")
+    assert scanner.call("disk.list")["disks"][0]["name"] == "a.dsk"
 
 
 def test_a_file_that_is_named_like_html_stays_text(builtin, show):

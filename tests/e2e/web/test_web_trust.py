@@ -184,6 +184,12 @@ def test_fragments_pings_masks_and_batches(bare):
         assert [page.reply()["error"]["code"] for _ in range(2)] == [-32700, -32700]
 
 
+def test_replies_are_valid_utf_8(bare):
+    """A browser closes the WebSocket if one is not. The message cuts this name within a letter."""
+    with WebSocket(bare) as page:
+        assert "unknown method" in page.ask("x" + "é" * 100)["error"]["message"]
+
+
 def test_requests_that_follow_the_token_at_once_are_served_in_order(bare):
     with WebSocket(bare, authenticates=False) as page:
         requests = [
