@@ -1,5 +1,6 @@
 #include "protocol/data_text.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/base/alloc.h"
@@ -62,4 +63,22 @@ char *data_text(const cJSON *variable, size_t limit)
     }
     fputs(count * width < size ? " ..." : "", out);
     return text_close(&stream);
+}
+
+void data_add_call_text(cJSON *row)
+{
+    if (!field_get(row, "arguments")) {
+        return;
+    }
+    struct text_stream stream;
+    struct output output = {text_open(&stream)};
+    output_template(&output, "{function}(", row);
+    const cJSON *argument = NULL;
+    cJSON_ArrayForEach (argument, field_get(row, "arguments")) {
+        output_template(&output, argument->next ? "{name}={text}, " : "{name}={text}", argument);
+    }
+    output_printf(&output, ")");
+    char *text = text_close(&stream);
+    cJSON_AddStringToObject(row, "call", text);
+    free(text);
 }

@@ -15,3 +15,6 @@ unsigned long data_element(const char *hex, size_t index, size_t width);
  * To free().
  */
 char *data_text(const cJSON *variable, size_t limit);
+
+/* Adds `call`, such as "area(p=0x7f00, scale=2)", to a row of stack.backtrace that is in C. */
+void data_add_call_text(cJSON *row);

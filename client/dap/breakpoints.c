@@ -154,6 +154,7 @@ static cJSON *make_params(struct request *request, const struct breakpoint_group
     }
     if (!is_catchpoint) {
         cJSON_AddStringToObject(params, "owner", "dap");
+        cJSON_AddStringToObject(params, "language", "auto");
     }
     return params;
 }

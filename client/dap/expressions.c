@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "client/dap/variables.h"
+#include "client/dap/c_values.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "protocol/data_text.h"
@@ -23,11 +23,30 @@ void dap_add_frame_params(const cJSON *frame, cJSON *params)
     }
 }
 
-static cJSON *evaluate(struct request *request, const cJSON *frame, const char *expression)
+static cJSON *expression_params(const cJSON *frame, const char *expression, const char *language)
 {
     cJSON *params = json_with_text("expression", expression);
+    json_add_text(params, "language", language);
     dap_add_frame_params(frame, params);
-    return request_call(request, "expr.evaluate", params);
+    return params;
+}
+
+static cJSON *evaluate(struct request *request, const cJSON *frame, const char *expression)
+{
+    return request_call(request, "expr.evaluate", expression_params(frame, expression, NULL));
+}
+
+/* Returns the value of an expression if it is C, or else NULL. It changes nothing. */
+static cJSON *evaluate_if_c(struct adapter *adapter, const cJSON *frame, const char *expression)
+{
+    cJSON *params = expression_params(frame, expression, "auto");
+    cJSON_AddFalseToObject(params, "assign");
+    cJSON *result = adapter_ask(adapter, "expr.evaluate", params);
+    if (!field_get(result, "type")) {
+        cJSON_Delete(result);
+        return NULL;
+    }
+    return result;
 }
 
 /* The editor offers the old text to edit, so "$05 (5)" must read as $05. */
@@ -105,15 +124,8 @@ static char *number_text(long long value)
                      : data_number_text((unsigned long)value, value > UINT8_MAX ? 2 : 1);
 }
 
-bool dap_evaluate_expression(struct request *request, const char *expression)
+static void describe_result(struct request *request, const cJSON *frame, const cJSON *result)
 {
-    const cJSON *frame = NULL;
-    cJSON *result = request_optional_handle(request, "frameId", &frame)
-                        ? evaluate(request, frame, expression)
-                        : NULL;
-    if (!result) {
-        return false;
-    }
     cJSON *row = find_labelled_data(request->adapter, frame, result);
     char *text = row ? data_text(row, ELEMENTS_SHOWN) : number_text(field_integer(result, "value"));
     cJSON_AddStringToObject(request->body, "result", text);
@@ -127,6 +139,28 @@ bool dap_evaluate_expression(struct request *request, const char *expression)
     }
     free(text);
     cJSON_Delete(row);
+}
+
+/* A word under the pointer in a C source is never a register, and hovering must change nothing. */
+bool dap_evaluate_expression(struct request *request, const char *expression)
+{
+    const cJSON *frame = NULL;
+    if (!request_optional_handle(request, "frameId", &frame)) {
+        return false;
+    }
+    bool is_hover = strcmp(field_text(request->arguments, "context"), "hover") == 0;
+    cJSON *params =
+        expression_params(frame, expression, is_hover && c_values_are_in(frame) ? "c" : "auto");
+    cJSON_AddBoolToObject(params, "assign", !is_hover);
+    cJSON *result = request_call(request, "expr.evaluate", params);
+    if (!result) {
+        return false;
+    }
+    if (field_get(result, "type")) {
+        c_values_describe(request->adapter, frame, result, "result", request->body);
+    } else {
+        describe_result(request, frame, result);
+    }
     cJSON_Delete(result);
     return true;
 }
@@ -199,14 +233,18 @@ bool dap_set_expression(struct request *request)
     struct text_span span = text_trim(text_span_of(field_text(request->arguments, "expression")));
     char *target = alloc_substring(span.start, span.length);
     const char *name = target + (*target == '$');
+    cJSON *c_value = evaluate_if_c(request->adapter, frame, target);
     bool ok;
-    if (strncasecmp(name, "cc.", strlen("cc.")) == 0) {
+    if (c_value) {
+        ok = c_values_assign(request, frame, target);
+    } else if (strncasecmp(name, "cc.", strlen("cc.")) == 0) {
         ok = registers_set_flag(request, frame, name + strlen("cc."));
     } else if (registers_has(request, name)) {
         ok = registers_set(request, frame, name);
     } else {
         ok = set_memory(request, frame, target);
     }
+    cJSON_Delete(c_value);
     free(target);
     return ok;
 }
@@ -225,6 +263,12 @@ static bool locate_watch(struct request *request, const char *name, struct refer
     }
     if (field_is_true(request->arguments, "asAddress") && reference_parse(request, name, place)) {
         return true;
+    }
+    cJSON *c_value = evaluate_if_c(request->adapter, frame, name);
+    if (c_value) {
+        bool ok = c_values_locate(request, frame, c_value, place, size);
+        cJSON_Delete(c_value);
+        return ok;
     }
     /* A watch on *x or [x] is a watch on the bytes that it reads, not on what they point to. */
     int width = 0;

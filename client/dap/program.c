@@ -6,6 +6,7 @@
 #include "client/dap/listings.h"
 #include "client/dap/requests.h"
 #include "core/base/alloc.h"
+#include "protocol/data_text.h"
 
 enum { MAX_FRAMES = 256 };
 
@@ -97,12 +98,18 @@ static void add_code(struct adapter *adapter, const cJSON *frame, cJSON *into)
     }
 }
 
-static void add_frame(struct adapter *adapter, long long thread, const cJSON *frame, cJSON *into)
+static void add_frame(const struct request *request, long long thread, const cJSON *frame,
+                      cJSON *into)
 {
+    struct adapter *adapter = request->adapter;
     cJSON *handle = alloc_checked(cJSON_Duplicate(frame, true));
     json_add_integer(handle, "thread", thread);
     json_add_integer(into, "id", adapter_add_handle(adapter, handle));
-    json_add_template(into, "name", "[{function}|{symbol}|{site:4}][ {guess?(a guess)}]", handle);
+    if (field_is_true(request->arguments, "format.parameters")) {
+        data_add_call_text(handle);
+    }
+    json_add_template(into, "name", "[{call}|{function}|{symbol}|{site:4}][ {guess?(a guess)}]",
+                      handle);
     add_code(adapter, handle, into);
     bool has_line = field_get(into, "line") != NULL;
     if (!has_line) {
@@ -139,7 +146,7 @@ bool dap_stack_trace(struct request *request)
     const cJSON *frame = NULL;
     cJSON_ArrayForEach (frame, field_get(backtrace, "frames")) {
         if (is_in_page(request, "startFrame", "levels", count)) {
-            add_frame(request->adapter, thread, frame, json_append_object(frames));
+            add_frame(request, thread, frame, json_append_object(frames));
         }
         count++;
     }

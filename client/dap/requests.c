@@ -110,7 +110,8 @@ static const struct handler {
 
     {"threads", dap_threads},
     {"stackTrace", dap_stack_trace,
-     FIELDS(THREAD, {"startFrame", FIELD_INTEGER}, {"levels", FIELD_INTEGER})},
+     FIELDS(THREAD, {"startFrame", FIELD_INTEGER}, {"levels", FIELD_INTEGER},
+            {"format", FIELD_ANY})},
     {"modules", dap_modules,
      FIELDS({"startModule", FIELD_INTEGER}, {"moduleCount", FIELD_INTEGER})},
     {"loadedSources", dap_loaded_sources},

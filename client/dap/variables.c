@@ -1,51 +1,63 @@
 /*
  * Scopes and labelled data. A container's handle is a copy of its frame's handle, with `scope`
- * added. An array's handle also has `array`, which is its row of symbols.variables.
+ * added. An array's handle also has `row`, which is its row of symbols.variables.
  */
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/dap/variables.h"
+#include "client/dap/c_values.h"
 #include "core/base/alloc.h"
 #include "core/base/number.h"
 #include "protocol/data_text.h"
 
-static long add_container(struct adapter *adapter, const cJSON *frame, enum scope scope,
-                          const cJSON *array)
+long variables_add_container(struct adapter *adapter, const cJSON *frame, enum scope scope,
+                             const cJSON *row)
 {
     cJSON *handle = frame ? cJSON_Duplicate(frame, true) : cJSON_CreateObject();
     command_set(alloc_checked(handle), "scope", cJSON_CreateNumber(scope));
-    command_set(handle, "array", cJSON_Duplicate(array, true));
+    command_set(handle, "row", cJSON_Duplicate(row, true));
     return adapter_add_handle(adapter, handle);
 }
 
-bool dap_scopes(struct request *request)
+static void add_scope(struct adapter *adapter, const cJSON *frame, enum scope scope, cJSON *list)
 {
     static const char *const scopes[][2] = {
-        [SCOPE_VARIABLES] = {"Variables", "locals"},
-        [SCOPE_REGISTERS] = {"Registers", "registers"},
-        [SCOPE_FLAGS] = {"Flags", "registers"},
+        [SCOPE_VARIABLES] = {"Variables", "locals"}, [SCOPE_REGISTERS] = {"Registers", "registers"},
+        [SCOPE_FLAGS] = {"Flags", "registers"},      [SCOPE_C_LOCALS] = {"Locals", "locals"},
+        [SCOPE_C_GLOBALS] = {"Globals", NULL},
     };
+    cJSON *row = json_append_object(list);
+    cJSON_AddStringToObject(row, "name", scopes[scope][0]);
+    json_add_text(row, "presentationHint", scopes[scope][1]);
+    json_add_integer(row, "variablesReference",
+                     variables_add_container(adapter, frame, scope, NULL));
+    cJSON_AddFalseToObject(row, "expensive");
+}
+
+/* An editor opens the first scope, and code with no source has little but registers to show. */
+bool dap_scopes(struct request *request)
+{
+    struct adapter *adapter = request->adapter;
     const cJSON *frame = request_handle(request, "frameId");
     if (!frame) {
         return false;
     }
     cJSON *list = cJSON_AddArrayToObject(request->body, "scopes");
-    enum scope last = field_get(frame, "registers.cc") ? SCOPE_FLAGS : SCOPE_REGISTERS;
-    for (enum scope scope = SCOPE_VARIABLES; scope <= last; scope++) {
-        cJSON *row = json_append_object(list);
-        cJSON_AddStringToObject(row, "name", scopes[scope][0]);
-        cJSON_AddStringToObject(row, "presentationHint", scopes[scope][1]);
-        json_add_integer(row, "variablesReference",
-                         add_container(request->adapter, frame, scope, NULL));
-        cJSON_AddFalseToObject(row, "expensive");
+    if (c_values_are_in(frame)) {
+        add_scope(adapter, frame, SCOPE_C_LOCALS, list);
+        add_scope(adapter, frame, SCOPE_C_GLOBALS, list);
+    } else if (dap_has_source(frame)) {
+        add_scope(adapter, frame, SCOPE_VARIABLES, list);
     }
-    /* An editor opens the first scope, and code with no source has little but registers to show. */
-    if (!dap_has_source(frame)) {
-        cJSON_AddItemToArray(list, cJSON_DetachItemFromArray(list, SCOPE_VARIABLES));
+    add_scope(adapter, frame, SCOPE_REGISTERS, list);
+    if (field_get(frame, "registers.cc")) {
+        add_scope(adapter, frame, SCOPE_FLAGS, list);
     }
-    machine_scopes_add(request->adapter, list);
+    if (!c_values_are_in(frame) && !dap_has_source(frame)) {
+        add_scope(adapter, frame, SCOPE_VARIABLES, list);
+    }
+    machine_scopes_add(adapter, list);
     return true;
 }
 
@@ -97,7 +109,8 @@ void variables_describe_data(struct adapter *adapter, const cJSON *frame, const 
     bool is_array = element_count(row) > 1;
     command_set(
         into, "variablesReference",
-        cJSON_CreateNumber(is_array ? (double)add_container(adapter, frame, SCOPE_ARRAY, row) : 0));
+        cJSON_CreateNumber(
+            is_array ? (double)variables_add_container(adapter, frame, SCOPE_ARRAY, row) : 0));
     if (is_array) {
         json_add_integer(into, "indexedVariables", element_count(row));
     }
@@ -137,7 +150,7 @@ static char *element_text(const cJSON *memory, long long offset, size_t width)
 
 static bool list_elements(struct request *request, const cJSON *frame, cJSON *list)
 {
-    const cJSON *array = field_get(frame, "array");
+    const cJSON *array = field_get(frame, "row");
     long long width = width_of(array);
     long long first = field_integer(request->arguments, "start");
     long long count = field_integer(request->arguments, "count");
@@ -164,12 +177,14 @@ bool dap_variables(struct request *request)
     static bool (*const listers[])(struct request *, const cJSON *, cJSON *) = {
         [SCOPE_VARIABLES] = list_data,         [SCOPE_REGISTERS] = registers_list,
         [SCOPE_FLAGS] = registers_list_flags,  [SCOPE_ARRAY] = list_elements,
-        [SCOPE_MACHINE] = machine_scopes_list,
+        [SCOPE_MACHINE] = machine_scopes_list, [SCOPE_C_LOCALS] = c_values_list,
+        [SCOPE_C_GLOBALS] = c_values_list,     [SCOPE_C_PARTS] = c_values_list,
     };
     const cJSON *container = request_handle(request, "variablesReference");
     cJSON *list = cJSON_AddArrayToObject(request->body, "variables");
     long long scope = field_integer(container, "scope");
-    const char *unwanted = scope == SCOPE_ARRAY ? "named" : "indexed";
+    const char *unwanted =
+        scope == SCOPE_ARRAY || field_get(container, "row.elements") ? "named" : "indexed";
     return container && (strcmp(field_text(request->arguments, "filter"), unwanted) == 0 ||
                          listers[scope](request, container, list));
 }
@@ -177,7 +192,7 @@ bool dap_variables(struct request *request)
 /* Returns a row like those of symbols.variables, for a label or an array's element; or NULL. */
 static cJSON *find_data(struct adapter *adapter, const cJSON *container, const char *name)
 {
-    const cJSON *array = field_get(container, "array");
+    const cJSON *array = field_get(container, "row");
     if (array) {
         struct text_span digits = text_skip(text_span_of(name), 1);
         struct number_digits number = number_take_digits(&digits, 10, UINT16_MAX);
@@ -245,7 +260,8 @@ bool dap_set_variable(struct request *request)
     static bool (*const setters[])(struct request *, const cJSON *, const char *) = {
         [SCOPE_VARIABLES] = set_data,         [SCOPE_REGISTERS] = registers_set,
         [SCOPE_FLAGS] = registers_set_flag,   [SCOPE_ARRAY] = set_data,
-        [SCOPE_MACHINE] = machine_scopes_set,
+        [SCOPE_MACHINE] = machine_scopes_set, [SCOPE_C_LOCALS] = c_values_set,
+        [SCOPE_C_GLOBALS] = c_values_set,     [SCOPE_C_PARTS] = c_values_set,
     };
     const cJSON *container = request_handle(request, "variablesReference");
     return container && setters[field_integer(container, "scope")](
@@ -258,6 +274,12 @@ bool variables_locate(struct request *request, const cJSON *container, const cha
     long long scope = field_integer(container, "scope");
     if (scope == SCOPE_REGISTERS || scope == SCOPE_FLAGS || scope == SCOPE_MACHINE) {
         return request_fail(request, "only memory can be watched");
+    }
+    if (scope >= SCOPE_C_LOCALS) {
+        cJSON *row = c_values_find(request, container, name);
+        bool ok = row && c_values_locate(request, container, row, place, size);
+        cJSON_Delete(row);
+        return ok;
     }
     cJSON *row = find_data(request->adapter, container, name);
     *place = place_of(container, row);

@@ -7,10 +7,23 @@
 #include "client/dap/requests.h"
 
 /* The kinds of container. A container's handle has one as its member `scope`. */
-enum scope { SCOPE_VARIABLES, SCOPE_REGISTERS, SCOPE_FLAGS, SCOPE_ARRAY, SCOPE_MACHINE };
+enum scope {
+    SCOPE_VARIABLES,
+    SCOPE_REGISTERS,
+    SCOPE_FLAGS,
+    SCOPE_ARRAY,
+    SCOPE_MACHINE,
+    SCOPE_C_LOCALS,
+    SCOPE_C_GLOBALS,
+    SCOPE_C_PARTS,
+};
 
 /* How many elements of an array its one-line value shows. */
 enum { ELEMENTS_SHOWN = 8 };
+
+/* Returns the number of a new handle. `row` is the value whose parts it holds, or NULL. */
+long variables_add_container(struct adapter *adapter, const cJSON *frame, enum scope scope,
+                             const cJSON *row);
 
 /* Returns a reference to an address in the frame's space. */
 struct reference variables_place_in(const cJSON *frame, long long address);

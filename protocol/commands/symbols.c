@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "protocol/data_text.h"
-#include "protocol/text_stream.h"
 
 static void render_tables(struct output *output, const cJSON *result, const cJSON *params)
 {
@@ -104,22 +103,6 @@ static void render_variables(struct output *output, const cJSON *result, const c
     cJSON_Delete(rows);
 }
 
-/* Adds `call`, such as "area(p=0x7f00, scale=2)", to the row of a C function. */
-static void add_call(cJSON *row)
-{
-    struct text_stream stream;
-    struct output output = {text_open(&stream)};
-    output_template(&output, "{function}(", row);
-    const cJSON *argument = NULL;
-    cJSON_ArrayForEach (argument, field_get(row, "arguments")) {
-        output_template(&output, argument->next ? "{name}={text}, " : "{name}={text}", argument);
-    }
-    output_printf(&output, ")");
-    char *text = text_close(&stream);
-    cJSON_AddStringToObject(row, "call", text);
-    free(text);
-}
-
 static void render_backtrace(struct output *output, const cJSON *result, const cJSON *params)
 {
     (void)params;
@@ -128,9 +111,7 @@ static void render_backtrace(struct output *output, const cJSON *result, const c
     cJSON_ArrayForEach (row, rows) {
         cJSON_AddBoolToObject(row, "interrupted",
                               strcmp(field_text(row, "kind"), "interrupt") == 0);
-        if (field_get(row, "arguments")) {
-            add_call(row);
-        }
+        data_add_call_text(row);
     }
     table_print(output,
                 COLUMNS({"", "#{level}"}, {"", "{site:4}", STYLE_ADDRESS},

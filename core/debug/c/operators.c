@@ -388,16 +388,19 @@ bool c_convert(struct c_context *context, const struct c_type *type, struct c_va
         value->space = space;
         return true;
     }
-    /* A short string or array fills the start of a longer array, and zeroes fill the rest. */
+    /* A short array is padded with zeroes. A string that just fills an array loses its own zero. */
+    bool is_string = value->storage == C_VALUE_COMPUTED && given->target == &c_basic_char;
     bool fits = wanted->kind == C_TYPE_ARRAY && given->kind == C_TYPE_ARRAY &&
-                wanted->target->size == given->target->size && given->size <= wanted->size;
+                wanted->target->size == given->target->size &&
+                given->size <= wanted->size + is_string;
     if (!fits && !are_alike(wanted, given)) {
         return refuse(value->type, "cannot be converted to that type", error);
     }
     if (!c_value_load(context, value, error)) {
         return false;
     }
-    value->bytes = memcpy(c_context_allocate(context, type->size), value->bytes, given->size);
+    value->bytes = memcpy(c_context_allocate(context, type->size), value->bytes,
+                          MIN_OF(given->size, type->size));
     value->type = type;
     return true;
 }

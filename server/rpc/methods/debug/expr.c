@@ -28,7 +28,7 @@ static bool evaluate_c(struct call *call, const struct expression_scope *scope, 
                        struct error *error)
 {
     struct c_context context = c_context_open(scope);
-    context.may_assign = scope->language != LANGUAGE_USUAL;
+    context.may_assign = call_boolean(call, "assign", scope->language != LANGUAGE_USUAL);
     struct c_value value;
     bool ok = c_evaluate(&context, text, &value, error);
     struct c_value loaded = value;
@@ -95,9 +95,8 @@ static bool evaluate(struct call *call, struct error *error)
 
 const struct method expr_methods[] = {
     {.name = "expr.evaluate",
-     .summary =
-         "Evaluate an expression, and say what the value would name as an address. A C "
-         "expression gives a type and a text instead. It may assign, if `language` is given.",
+     .summary = "Evaluate an expression, and say what the value would name as an address. A C "
+                "expression gives a type and a text instead.",
      .params = FIELDS(
          {"expression", FIELD_STRING, "such as [x+2] & $FF, or in C p->name[2]", .required = true},
          LANGUAGE_FIELD("the expression"), SPACE_FIELD, PID_FIELD("the same as space pid:N"),
@@ -105,6 +104,7 @@ const struct method expr_methods[] = {
          {"frame", FIELD_INTEGER,
           "a level of stack.backtrace, whose registers, space, labels and variables are meant",
           .maximum = BACKTRACE_MAX_FRAMES - 1},
+         {"assign", FIELD_BOOLEAN, "whether C may use = and ++ (true if `language` is given)"},
          {"parts", FIELD_INTEGER, "list up to this many of a C value's members or elements",
           .maximum = MAX_PARTS},
          {"first", FIELD_INTEGER, "the first part to list (0)", .maximum = C_TYPE_MAX_PARTS}),
