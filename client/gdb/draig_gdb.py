@@ -9,6 +9,7 @@ import atexit
 import contextlib
 import ctypes
 import json
+import math
 import os
 import re
 import shlex
@@ -37,8 +38,8 @@ SETTINGS = (
 # gdb cannot be told that another client has moved the machine, so these commands ask first.
 LOOKING_COMMANDS = (
     "advance,awatch,backtrace,break,continue,disassemble,display,down,finish,frame,info frame,"
-    "info line,info sharedlibrary,info threads,list,next,nexti,output,print,printf,rwatch,step,"
-    "stepi,tbreak,until,up,watch,x"
+    "info args,info line,info locals,info sharedlibrary,info threads,list,next,nexti,output,"
+    "print,printf,rwatch,step,stepi,tbreak,until,up,watch,x"
 ).split(",")
 
 MAX_CPUS = 2
@@ -57,6 +58,12 @@ MODULE_FORM_NOTE = (
 NO_DISASSEMBLER_NOTE = (
     "Before version 13, gdb cannot disassemble 6809 code: use `monitor dis`.\n"
     "`x/i` and `layout asm` take it for 68000 code."
+)
+
+# Where a frame of the daemon's has each of gdb's registers, which are all 32 bits wide. Those from
+# d2 to a5 are for C variables, as in core/symbols/gdb/dwarf_writer.h.
+SAVED_REGISTERS = dict(
+    pc="pc", sp="s", s="s", u="u", d2="d", d3="a", a2="x", a3="y", a4="u", a5="base"
 )
 
 HARDWARE_EVENTS = "irq firq nmi swi swi2 swi3 trap reset field scanline".split()
@@ -135,6 +142,10 @@ def read_answer(address: int) -> Any:
 
 def read_frames(count: int) -> list[dict[str, Any]]:
     return read_answer(FRAME_ANSWERS + count * FRAME_ANSWER_SIZE) or []
+
+
+def is_in_c() -> bool:
+    return any(frame["c"] for frame in read_frames(1))
 
 
 def register_disassembler() -> bool:
@@ -219,9 +230,8 @@ class Unwinder(gdb.unwinder.Unwinder):  # type: ignore[misc]
         caller = caller or self.frames[-1]
         integer = pending.architecture().integer_type
         info = pending.create_unwind_info(FrameId(identity, integer(32, False).pointer()))
-        saved = [("pc", "pc"), ("sp", "s"), ("s", "s"), ("u", "u")]  # all 32 bits wide to gdb
         info.add_saved_register("fp", gdb.Value(0).cast(integer(32, False)))  # for `info frame`
-        for register, field in saved:
+        for register, field in SAVED_REGISTERS.items():
             if field in caller:
                 value = gdb.Value(caller[field]).cast(integer(32, False))
                 info.add_saved_register(register, value)
@@ -264,6 +274,30 @@ class FrameNotes:
         for frame in frames:
             level = frame.inferior_frame().level()
             yield NotedFrame(frame, facts[level]) if level < len(facts) else frame
+
+
+class FloatPrinter:
+    """Prints the floating-point numbers of Color BASIC and of Microware's C, which gdb lacks."""
+
+    EXPONENT_INDEXES = {"__basic_float": 0, "__os9_float": -1}
+
+    def __init__(self, value: Any, exponent_index: int) -> None:
+        self.value = value
+        self.exponent_index = exponent_index
+
+    @classmethod
+    def find(cls, value: Any) -> FloatPrinter | None:
+        index = cls.EXPONENT_INDEXES.get(value.type.strip_typedefs().tag)
+        return None if index is None else cls(value, index)
+
+    def to_string(self) -> str:
+        size = self.value.type.sizeof
+        fraction = [int(self.value["bytes"][index]) for index in range(size)]
+        exponent = fraction.pop(self.exponent_index)
+        sign = -1 if fraction[0] & 0x80 else 1
+        bits = int.from_bytes(bytes([fraction[0] | 0x80, *fraction[1:]]), "big")
+        number = math.ldexp(sign * bits, exponent - 128 - 8 * len(fraction)) if exponent else 0
+        return f"{number:.{17 if size == 8 else 9}g}"
 
 
 class Sources:
@@ -344,6 +378,11 @@ class View:
             gdb.write("The machine is running; `monitor pause` stops it.\n", gdb.STDERR)
         if name == "info threads" and len(gdb.selected_inferior().threads()) > MAX_CPUS:
             self.change_for_one_command("print address", False)  # those of parked modules
+        if name in ("step", "next", "until"):
+            ask("Step", 0, ";line")
+        if name == "finish" and is_draig():
+            with contextlib.suppress(gdb.error):  # `finish` itself says that there is no frame
+                ask("Step", gdb.selected_frame().level())
         if name == "info frame":
             unwinder.add_hidden_caller()
 
@@ -487,8 +526,8 @@ class InfoRegisters(gdb.Command):  # type: ignore[misc]
 
 
 class StepBack(gdb.Command):  # type: ignore[misc]
-    """Step backward over calls, or to the call of the selected frame.
-    Usage: reverse-next [N], reverse-nexti [N] or reverse-finish"""
+    """Step backward into or over calls, or to the call of the selected frame.
+    Usage: reverse-step [N], reverse-next [N], reverse-nexti [N] or reverse-finish"""
 
     def __init__(self, kind: str) -> None:
         super().__init__(f"reverse-{kind}", gdb.COMMAND_RUNNING)
@@ -499,7 +538,7 @@ class StepBack(gdb.Command):  # type: ignore[misc]
         text = argument.removesuffix("&").strip()
         background = " &" if argument.endswith("&") else ""
         try:
-            if not is_draig():
+            if not is_draig() or (self.kind == "step" and not is_in_c()):
                 with gdb.with_parameter("exec-direction", "reverse"):
                     gdb.execute(f"{self.kind} {argument}", from_tty)
                 return
@@ -605,7 +644,7 @@ def install() -> None:
         quietly(f"set {setting}")
     for addition in (Prefix, Connect, Hook, InfoRegisters, StopNeedsRefresh, CaughtUp):
         addition()
-    for kind in ("next", "nexti", "finish"):
+    for kind in ("step", "next", "nexti", "finish"):
         StepBack(kind)
     with switched("confirm", False):
         quietly(SCRIPTS.format(sources=sources.folder))
@@ -619,6 +658,7 @@ def install() -> None:
         Catch(event)
     gdb.unwinder.register_unwinder(None, unwinder, replace=True)
     gdb.frame_filters[FrameNotes.name] = FrameNotes()
+    gdb.pretty_printers.append(FloatPrinter.find)
     gdb.events.new_objfile.connect(sources.fetch)
     gdb.events.before_prompt.connect(view.refresh)
     gdb.events.breakpoint_created.connect(explain_breakpoint)

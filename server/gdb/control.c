@@ -109,6 +109,10 @@ static bool start_run(struct gdb_stub *stub, struct error *error)
     struct run_goal goal = {.reverse = resumption->reverse};
     if (resumption->step) {
         goal.kind = RUN_STEP_INTO;
+        /* gdb would stop in a C function's prologue, and in the run-time library. */
+        goal.by_line = goal.may_end_mid_line = stub->control.steps_by_line &&
+                                               !resumption->reverse &&
+                                               gdb_is_in_c(stub, resumption->thread);
         if (resumption->reverse && stub->control.step_back.count > 0) {
             goal = stub->control.step_back;
             goal.reverse = true;

@@ -3,6 +3,7 @@
 
 #include "core/debug/run/control.h"
 #include "core/debug/run/stop.h"
+#include "server/gdb/c_frames.h"
 
 struct gdb_stub;
 struct os9_events;
@@ -18,7 +19,9 @@ struct gdb_control {
     bool waiting; /* for a stop reply */
     struct gdb_resumption resumption;
     struct run_goal
-        step_back; /* what the extension wants the next `bs` to do, if `count` is not 0 */
+        step_back;      /* what the extension wants the next `bs` to do, if `count` is not 0 */
+    bool steps_by_line; /* the extension has said that the steps to come are of `step` or `next` */
+    struct gdb_finish finish;
     uint64_t start_cycles;
     uint16_t start_pc;
 

@@ -5,9 +5,8 @@
 
 #include "core/base/printable.h"
 #include "core/cpu/disassemble.h"
-#include "core/debug/names/names.h"
+#include "core/debug/c/frame.h"
 #include "core/debug/run/control.h"
-#include "core/debug/stack/backtrace.h"
 #include "core/os9/layout.h"
 #include "protocol/wire.h"
 #include "server/gdb/addresses.h"
@@ -81,6 +80,7 @@ static bool refresh(struct gdb_stub *stub, const char *arguments, struct error *
     cJSON_AddBoolToObject(reply, "stale", stub->is_stale || running);
     cJSON_AddBoolToObject(reply, "running", running);
     stub->is_stale = false;
+    stub->control.steps_by_line = false;
     if (moved || running) {
         stub->control.hit_thread = GDB_NO_THREAD;
     }
@@ -125,9 +125,19 @@ static void add_frame(struct gdb_stub *stub, uint32_t thread, const struct frame
     json_add_integer(entry, "pc", gdb_shown_address(stub, &frame->space, frame->pc));
     json_add_integer(entry, "real_pc", frame->pc);
     json_add_integer(entry, "s", frame->sp);
-    if (frame->knows_u) {
-        json_add_integer(entry, "u", frame->u);
+    static const char *const registers[] = {"d", "a", "x", "y", "u"};
+    for (size_t i = 0; i < COUNT_OF(registers); i++) {
+        uint32_t value;
+        if (frame_get_register(frame, cpu_register_find(registers[i]), &value)) {
+            json_add_integer(entry, registers[i], value);
+        }
     }
+    const struct c_frame c_frame = c_frame_of(stub->session, frame);
+    uint16_t base;
+    if (c_frame_base(&c_frame, &base)) {
+        json_add_integer(entry, "base", base);
+    }
+    cJSON_AddBoolToObject(entry, "c", c_frame.site.function != NULL);
     cJSON_AddStringToObject(entry, "kind", frame_kind_name(frame->kind));
     cJSON_AddBoolToObject(entry, "guess", frame->is_guess);
     struct description place = names_describe(stub->session, &frame->space, frame->pc);
@@ -141,18 +151,10 @@ static void add_frame(struct gdb_stub *stub, uint32_t thread, const struct frame
     }
 }
 
-/* A process's frames start in its own code, as its registers do. */
 static cJSON *list_frames(struct gdb_stub *stub, size_t limit)
 {
-    struct space space = gdb_thread_space(stub->thread);
-    struct cpu_registers registers;
     struct backtrace backtrace;
-    if (!gdb_get_registers(stub, stub->thread, &registers, NULL)) {
-        return NULL;
-    }
-    if (gdb_is_process(stub->thread)) {
-        backtrace = backtrace_from(stub->session, &space, &registers, limit);
-    } else if (!backtrace_take(stub->session, &space, limit, &backtrace, NULL)) {
+    if (!gdb_backtrace(stub, limit, &backtrace)) {
         return NULL;
     }
     cJSON *list = cJSON_CreateArray();
@@ -228,8 +230,9 @@ static bool read_sources(struct gdb_stub *stub, const char *arguments, struct er
 }
 
 /*
- * The next `bs` is this many steps of the session's own. After the count comes ";next", ";nexti" or
- * ";finish". gdb's own steps back go by labels and frames, which 6809 routines do not keep to.
+ * The next `bs` is this many steps of the session's own. After the count comes ";step", ";next",
+ * ";nexti" or ";finish". gdb's own steps back go by labels and frames, which 6809 routines do not
+ * keep to.
  */
 static bool plan_step_back(struct gdb_stub *stub, const char *arguments, struct error *error)
 {
@@ -237,14 +240,35 @@ static bool plan_step_back(struct gdb_stub *stub, const char *arguments, struct 
     if (!take_request(stub, arguments, &request, error)) {
         return false;
     }
-    stub->control.step_back = (struct run_goal){
-        .kind = strcmp(request.rest, ";finish") == 0 ? RUN_STEP_OUT : RUN_STEP_OVER,
-        .by_line = strcmp(request.rest, ";next") == 0,
-        .count = request.number};
+    bool is_step = strcmp(request.rest, ";step") == 0;
+    stub->control.step_back =
+        (struct run_goal){.kind = is_step                                ? RUN_STEP_INTO
+                                  : strcmp(request.rest, ";finish") == 0 ? RUN_STEP_OUT
+                                                                         : RUN_STEP_OVER,
+                          .by_line = is_step || strcmp(request.rest, ";next") == 0,
+                          .count = request.number};
+    return reply_json(stub, cJSON_CreateObject());
+}
+
+/* gdb is about to run `finish` on the frame at that level, or after ";line" to step by lines. */
+static bool plan_step(struct gdb_stub *stub, const char *arguments, struct error *error)
+{
+    struct request request;
+    if (!take_request(stub, arguments, &request, error)) {
+        return false;
+    }
+    stub->control.steps_by_line = strcmp(request.rest, ";line") == 0;
+    if (!stub->control.steps_by_line) {
+        uint32_t selected = stub->thread;
+        stub->thread = request.thread;
+        gdb_expect_result(stub, request.number);
+        stub->thread = selected;
+    }
     return reply_json(stub, cJSON_CreateObject());
 }
 
 const struct gdb_packet gdb_extension_packets[] = {
+    {"qdraig.Step", plan_step, .stock_only = true},
     {"qdraig.StepBack", plan_step_back, .stock_only = true},
     {"qdraig.Refresh", refresh, .stock_only = true},
     {"qdraig.Hint", take_hint, .stock_only = true},

@@ -7,7 +7,7 @@
 #include "core/debug/names/names.h"
 #include "core/os9/directory.h"
 #include "core/os9/process.h"
-#include "core/symbols/gdb_elf.h"
+#include "core/symbols/gdb/gdb_elf.h"
 #include "server/gdb/addresses.h"
 #include "server/gdb/registers.h"
 #include "server/gdb/threads.h"

@@ -17,22 +17,22 @@ struct register_row {
 
 /*
  * gdb insists on all of the 68000's registers. Of those, d0 and a0 are where it looks for the value
- * that a function returns.
+ * that a function returns. Those from d2 to a5 are for C variables: see enum dwarf_register.
  */
 static const struct register_row stock_rows[] = {
     {"d0", 4, "d", .feature = "org.gnu.gdb.m68k.core"},
     {"d1", 4},
-    {"d2", 4},
-    {"d3", 4},
+    {"d2", 4, "d"},
+    {"d3", 4, "a"},
     {"d4", 4},
     {"d5", 4},
     {"d6", 4},
     {"d7", 4},
     {"a0", 4, "x", "data_ptr"},
     {"a1", 4},
-    {"a2", 4},
-    {"a3", 4},
-    {"a4", 4},
+    {"a2", 4, "x"},
+    {"a3", 4, "y"},
+    {"a4", 4, "u"},
     {"a5", 4},
     {"fp", 4, NULL, "data_ptr"},
     {"sp", 4, "s", "data_ptr"},
@@ -73,7 +73,15 @@ static const struct register_row native_rows[] = {
     {0},
 };
 
-enum { STOCK_PC = 17, NATIVE_PC = 8, MAX_SIZE = 8 };
+enum {
+    STOCK_D0,
+    STOCK_D1,
+    STOCK_A0 = 8,
+    STOCK_A5 = 13,
+    STOCK_PC = 17,
+    NATIVE_PC = 8,
+    MAX_SIZE = 8
+};
 
 static const struct register_row *rows_of(const struct gdb_stub *stub)
 {
@@ -166,15 +174,25 @@ bool gdb_get_registers(struct gdb_stub *stub, uint32_t thread, struct cpu_regist
     return space_get_registers(stub->session, &space, registers, error);
 }
 
-static uint32_t value_of(struct gdb_stub *stub, const struct register_row *row,
-                         const struct cpu_registers *registers)
+/* Returns false if the value cannot be known. */
+static bool find_value(struct gdb_stub *stub, const struct register_row *row,
+                       const struct cpu_registers *registers, uint32_t *value)
 {
-    if (!row->source) {
-        return 0;
+    uint32_t result[2] = {0};
+    uint16_t base = 0;
+    ptrdiff_t number = stub->native ? -1 : row - stock_rows;
+    *value = row->source ? cpu_register_get(registers, cpu_register_find(row->source)) : 0;
+    if (number == STOCK_PC) {
+        *value = gdb_shown_pc(stub, stub->thread, registers->pc);
+    } else if ((number == STOCK_D0 || number == STOCK_D1 || number == STOCK_A0) &&
+               gdb_result(stub, result)) {
+        *value = result[number == STOCK_D1];
+    } else if (number == STOCK_A5 && gdb_is_in_c(stub, stub->thread)) {
+        bool is_known = gdb_frame_base(stub, &base);
+        *value = base;
+        return is_known;
     }
-    return row == &stock_rows[STOCK_PC]
-               ? gdb_shown_pc(stub, stub->thread, registers->pc)
-               : cpu_register_get(registers, cpu_register_find(row->source));
+    return true;
 }
 
 /* `registers` is NULL if they cannot be had. */
@@ -182,12 +200,14 @@ static void append_value(struct gdb_stub *stub, const struct register_row *row,
                          const struct cpu_registers *registers)
 {
     size_t size = size_of(stub, row);
-    if ((!registers && row->source) || !is_present(stub, row)) {
+    uint32_t value;
+    if ((!registers && row->source) || !is_present(stub, row) ||
+        !find_value(stub, row, registers, &value)) {
         memset(buffer_extend(&stub->reply, 2 * size), 'x', 2 * size);
         return;
     }
     uint8_t bytes[MAX_SIZE] = {0};
-    put_be32(bytes + MAX_SIZE - sizeof(uint32_t), value_of(stub, row, registers));
+    put_be32(bytes + MAX_SIZE - sizeof(uint32_t), value);
     gdb_reply_hex(stub, bytes + MAX_SIZE - size, size);
 }
 
@@ -255,7 +275,10 @@ static bool take_value(struct gdb_stub *stub, const struct register_row *row, co
     /* A widened register wraps round, as it would at its real size. */
     memset(bytes, 0, MAX_SIZE - row->size);
     uint32_t value = get_be32(bytes + MAX_SIZE - sizeof(uint32_t));
-    if (is_absent || !is_present(stub, row) || value == value_of(stub, row, before)) {
+    uint32_t old = 0;
+    /* gdb's `return` gives the caller's frame base, which follows from its other registers. */
+    if (is_absent || !is_present(stub, row) || row == &stock_rows[STOCK_A5] ||
+        (find_value(stub, row, before, &old) && value == old)) {
         return true;
     }
     if (!row->source) {

@@ -1,7 +1,7 @@
 /* Listings, maps, symbol dumps and ELF files, and the DWARF made from them. ~~~ starts a map. */
 #include <string.h>
 
-#include "core/symbols/gdb_elf.h"
+#include "core/symbols/gdb/gdb_elf.h"
 #include "core/symbols/symbol_files.h"
 #include "tests/fuzz/fuzz.h"
 

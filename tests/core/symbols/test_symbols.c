@@ -1,7 +1,7 @@
 #include <stdio.h>
 
 #include "core/symbols/elf_symbols.h"
-#include "core/symbols/gdb_elf.h"
+#include "core/symbols/gdb/gdb_elf.h"
 #include "tests/support/test.h"
 
 static int set_up(void **state)

@@ -1,23 +1,25 @@
 /* libelf writes whole files only to a descriptor, so it is used here just for the byte order. */
-#include "core/symbols/gdb_elf.h"
+#include "core/symbols/gdb/gdb_elf.h"
 
 #include <string.h>
 
 #include "core/base/alloc.h"
 #include "core/base/printable.h"
 #include "core/media/elf.h"
-#include "core/symbols/dwarf_writer.h"
+#include "core/symbols/gdb/c_names.h"
+#include "core/symbols/gdb/dwarf_writer.h"
 
-enum section { NONE, TEXT, SYMTAB, STRTAB, ABBREV, INFO, LINE, LOC, FRAME, SECTION_COUNT };
+enum section { NONE, TEXT, SYMTAB, STRTAB, ABBREV, INFO, LINE, LOC, RANGES, FRAME, SECTION_COUNT };
 
 static const struct {
     const char *name;
     uint32_t type;
 } section_kinds[SECTION_COUNT] = {
-    [TEXT] = {".text", SHT_NOBITS},         [SYMTAB] = {".symtab", SHT_SYMTAB},
-    [STRTAB] = {".strtab", SHT_STRTAB},     [ABBREV] = {".debug_abbrev", SHT_PROGBITS},
-    [INFO] = {".debug_info", SHT_PROGBITS}, [LINE] = {".debug_line", SHT_PROGBITS},
-    [LOC] = {".debug_loc", SHT_PROGBITS},   [FRAME] = {".debug_frame", SHT_PROGBITS},
+    [TEXT] = {".text", SHT_NOBITS},           [SYMTAB] = {".symtab", SHT_SYMTAB},
+    [STRTAB] = {".strtab", SHT_STRTAB},       [ABBREV] = {".debug_abbrev", SHT_PROGBITS},
+    [INFO] = {".debug_info", SHT_PROGBITS},   [LINE] = {".debug_line", SHT_PROGBITS},
+    [LOC] = {".debug_loc", SHT_PROGBITS},     [RANGES] = {".debug_ranges", SHT_PROGBITS},
+    [FRAME] = {".debug_frame", SHT_PROGBITS},
 };
 
 struct image {
@@ -55,13 +57,15 @@ static uint32_t add_string(struct image *image, const char *text)
     return offset;
 }
 
-static void add_symbols(struct image *image, const struct symbol_table *table)
+/* Leaves out what `c_names` hides, unless that is NULL. */
+static void add_symbols(struct image *image, const struct symbol_table *table,
+                        const struct symbol_table *c_names)
 {
     for (size_t i = 0; i < symbols_count(table); i++) {
         const struct symbol *symbol = symbols_get(table, i);
         /* In ELF, an @ starts a version. */
         if ((symbol->kind != SYMBOL_CODE && symbol->kind != SYMBOL_DATA) ||
-            strchr(symbol->name, '@')) {
+            strchr(symbol->name, '@') || (c_names && c_names_hide(c_names, symbol))) {
             continue;
         }
         uint32_t address = (uint32_t)symbol->value;
@@ -80,8 +84,11 @@ static void add_symbols(struct image *image, const struct symbol_table *table)
 
 static void add_table(struct image *image, const struct symbol_table *table, uint32_t data_address)
 {
-    add_symbols(image, table);
-    dwarf_write_unit(&image->dwarf, table, data_address);
+    struct symbol_table *c_names = c_names_collect(table);
+    add_symbols(image, table, c_names);
+    add_symbols(image, c_names, NULL);
+    symbols_free(c_names);
+    dwarf_write_table(&image->dwarf, table, data_address);
 }
 
 static void append_headers(const struct image *image, struct buffer *elf)
@@ -114,9 +121,10 @@ static void append_headers(const struct image *image, struct buffer *elf)
 static void finish_image(struct image *image, struct buffer *elf)
 {
     const struct buffer *contents[SECTION_COUNT] = {
-        [SYMTAB] = &image->symbols,    [STRTAB] = &image->strings,  [ABBREV] = &image->dwarf.abbrev,
-        [INFO] = &image->dwarf.info,   [LINE] = &image->dwarf.line, [LOC] = &image->dwarf.loc,
-        [FRAME] = &image->dwarf.frame,
+        [SYMTAB] = &image->symbols,      [STRTAB] = &image->strings,
+        [ABBREV] = &image->dwarf.abbrev, [INFO] = &image->dwarf.info,
+        [LINE] = &image->dwarf.line,     [LOC] = &image->dwarf.loc,
+        [RANGES] = &image->dwarf.ranges, [FRAME] = &image->dwarf.frame,
     };
     Elf32_Shdr sections[SECTION_COUNT] = {{0}};
     for (int i = TEXT; i < SECTION_COUNT; i++) {
@@ -178,7 +186,7 @@ void gdb_elf_write_module(const struct gdb_elf_module *module, struct buffer *el
     struct symbol_table *whole = symbols_create(module->name);
     symbols_add(whole, &(struct symbol){module->name, SYMBOL_CODE, .size = module->size});
     symbols_finish(whole);
-    add_symbols(&image, whole);
+    add_symbols(&image, whole, NULL);
     symbols_free(whole);
     finish_image(&image, elf);
 }
