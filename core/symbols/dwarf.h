@@ -52,6 +52,7 @@ enum dwarf_attribute {
     DW_AT_external = 0x3F,
     DW_AT_frame_base = 0x40,
     DW_AT_specification = 0x47,
+    DW_AT_macro_info = 0x43,
     DW_AT_type = 0x49,
     DW_AT_ranges = 0x55,
     DW_AT_data_bit_offset = 0x6B,
@@ -150,5 +151,7 @@ enum dwarf_line_opcode {
 enum dwarf_extended_line_opcode { DW_LNE_end_sequence = 1, DW_LNE_set_address = 2 };
 
 enum dwarf_line_content { DW_LNCT_path = 1, DW_LNCT_directory_index = 2 };
+
+enum dwarf_macro { DW_MACINFO_define = 1, DW_MACINFO_start_file = 3, DW_MACINFO_end_file = 4 };
 
 enum dwarf_frame_rule { DW_CFA_nop = 0x00, DW_CFA_undefined = 0x07, DW_CFA_def_cfa = 0x0C };

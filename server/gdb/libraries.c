@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/debug/names/names.h"
+#include "core/debug/c/site.h"
 #include "core/os9/directory.h"
 #include "core/os9/process.h"
 #include "core/symbols/gdb/gdb_elf.h"
@@ -351,10 +351,15 @@ static void write_list(struct gdb_stub *stub, struct buffer *xml)
     }
     buffer_append_text(xml, "<library-list>\n");
     for (size_t i = 0; i < stub->libraries.list.count; i++) {
+        const struct gdb_library *library = &stub->libraries.list.items[i];
         char path[PATH_SIZE];
-        path_of(&stub->libraries.list.items[i], path);
-        buffer_printf(xml, "<library name=\"%s\"><segment address=\"0x%x\"/></library>\n", path,
-                      stub->libraries.list.items[i].address);
+        path_of(library, path);
+        buffer_printf(xml, "<library name=\"%s\"><segment address=\"0x%x\"/>", path,
+                      library->address);
+        if (library->is_module && library->table && c_site_has_c(library->table)) {
+            buffer_printf(xml, "<segment address=\"0x%x\"/>", library->data_address);
+        }
+        buffer_append_text(xml, "</library>\n");
     }
     buffer_append_text(xml, "</library-list>\n");
 }

@@ -14,9 +14,12 @@ static void add_unit(struct symbol_table *names, const struct c_unit *unit, bool
     }
     for (size_t i = 0; i < unit->variables.count; i++) {
         const struct c_variable *variable = &unit->variables.items[i];
-        bool moves = variable->location.kind == (is_module ? C_IN_MODULE : C_AT_ADDRESS);
-        symbols_add(names, &(struct symbol){variable->name, moves ? SYMBOL_DATA : SYMBOL_CONSTANT,
-                                            variable->location.offset,
+        enum c_location_kind place = variable->location.kind;
+        enum symbol_kind kind = place == C_IN_DATA_AREA ? SYMBOL_VARIABLE
+                                : place == (is_module ? C_IN_MODULE : C_AT_ADDRESS)
+                                    ? SYMBOL_DATA
+                                    : SYMBOL_CONSTANT;
+        symbols_add(names, &(struct symbol){variable->name, kind, variable->location.offset,
                                             (uint16_t)MAX_OF(variable->type->size, 1)});
     }
 }

@@ -5,7 +5,7 @@
 
 /*
  * Returns a finished table of the globals, statics and functions of `table`'s C sources, to be
- * freed. Those that do not move with the code are constants.
+ * freed. Those that are in neither the program nor its data area are constants.
  */
 struct symbol_table *c_names_collect(const struct symbol_table *table);
 

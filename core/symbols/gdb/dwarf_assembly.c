@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "core/symbols/gdb/c_names.h"
+#include "core/symbols/gdb/dwarf_keywords.h"
 
 /*
  * gdb moves a breakpoint past anything that looks like a 68000 prologue, such as `clrb; clra`.
@@ -74,7 +75,8 @@ static void write_symbol(struct writer *writer, const struct symbol *symbol)
         begin_global(unit, DW_TAG_variable, symbol->name, write_type_of(writer, symbol));
         dwarf_add_expression(
             unit, DW_AT_location,
-            dwarf_address_expression(is_in_code ? value : unit->data_address + value, is_in_code));
+            dwarf_address_expression(unit, is_in_code ? value : unit->data_address + value,
+                                     is_in_code));
     } else if (!symbol->is_local && !symbols_at(writer->c_names, (uint16_t)value)) {
         /* The type makes `finish` show D. */
         begin_global(unit, DW_TAG_subprogram, symbol->name, writer->types[WORD]);
@@ -91,6 +93,9 @@ void dwarf_begin_assembly(struct dwarf_unit *unit)
         producer, DW_LANG_Mips_Assembler);
     struct writer writer = {unit, .c_names = c_names_collect(unit->table)};
     write_types(&writer);
+    if (symbols_count(writer.c_names) > 0) {
+        dwarf_write_signed_keywords(unit);
+    }
     dwarf_entry(unit, DW_TAG_variable, location_list_holder);
     dwarf_add_type(unit, writer.types[BYTE]);
     dwarf_add_offset(unit, DW_AT_location, unit->sections->loc.size);

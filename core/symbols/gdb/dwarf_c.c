@@ -2,6 +2,7 @@
 
 #include "core/base/bytes.h"
 #include "core/symbols/gdb/dwarf_c_types.h"
+#include "core/symbols/gdb/dwarf_keywords.h"
 
 enum { ADDRESS_LIMIT = 0x10000 };
 
@@ -33,10 +34,10 @@ static struct buffer expression_of(const struct dwarf_unit *unit, struct c_locat
     switch (location.kind) {
     case C_AT_ADDRESS:
     case C_IN_MODULE:
-        return dwarf_address_expression(offset, location.kind == C_IN_MODULE ||
-                                                    !symbols_module(unit->table));
+        return dwarf_address_expression(
+            unit, offset, location.kind == C_IN_MODULE || !symbols_module(unit->table));
     case C_IN_DATA_AREA:
-        return dwarf_address_expression(unit->data_address + offset, false);
+        return dwarf_address_expression(unit, unit->data_address + offset, false);
     case C_IN_FRAME:
         return with_offset(DW_OP_fbreg, location.offset);
     case C_CONSTANT:
@@ -176,6 +177,9 @@ void dwarf_write_c(struct dwarf_unit *unit, const struct c_unit *source)
     dwarf_unit_begin(unit,
                      source->has_file ? symbols_file_path(unit->table, source->file) : source->name,
                      "Draig " DRAIG_VERSION, DW_LANG_C99);
+    if (source->has_file) {
+        dwarf_write_keywords(unit, source->file, source->compiler != C_COMPILER_GCC);
+    }
     struct dwarf_c_types types = {unit};
     for (size_t i = 0; i < source->variables.count; i++) {
         write_variable(&types, &source->variables.items[i], true);

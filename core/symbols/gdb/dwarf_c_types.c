@@ -4,30 +4,6 @@
 
 #include "core/base/bytes.h"
 
-/* gdb's own types have the 68000's sizes, and it looks for a unit's before it uses them in a cast.
- */
-static void write_basic_types(struct dwarf_unit *unit)
-{
-    static const struct {
-        const char *name;
-        uint8_t size;
-        enum dwarf_encoding encoding;
-    } rows[] = {
-        {"int", 2, DW_ATE_signed},
-        {"unsigned int", 2, DW_ATE_unsigned},
-        {"short", 2, DW_ATE_signed},
-        {"unsigned short", 2, DW_ATE_unsigned},
-        {"long", 4, DW_ATE_signed},
-        {"unsigned long", 4, DW_ATE_unsigned},
-        {"signed char", 1, DW_ATE_signed_char},
-        {"unsigned char", 1, DW_ATE_unsigned_char},
-    };
-    for (size_t i = 0; i < COUNT_OF(rows); i++) {
-        dwarf_pointer_typedef(
-            unit, dwarf_base_type(unit, rows[i].name, rows[i].size, rows[i].encoding), "");
-    }
-}
-
 void dwarf_c_types_refer(struct dwarf_c_types *types, const struct c_type *type)
 {
     if (type->kind != C_TYPE_VOID) {
@@ -36,31 +12,9 @@ void dwarf_c_types_refer(struct dwarf_c_types *types, const struct c_type *type)
     }
 }
 
-static enum dwarf_encoding encoding_of(const struct c_type *type)
-{
-    if (type->is_boolean) {
-        return DW_ATE_boolean;
-    }
-    if (type->size == 1) {
-        return type->is_signed ? DW_ATE_signed_char : DW_ATE_unsigned_char;
-    }
-    return type->is_signed ? DW_ATE_signed : DW_ATE_unsigned;
-}
-
 static uint32_t write_bytes(struct dwarf_unit *unit, uint32_t count)
 {
-    return dwarf_array_type(unit, dwarf_base_type(unit, "unsigned char", 1, DW_ATE_unsigned), count,
-                            true);
-}
-
-static uint32_t write_renamed(struct dwarf_unit *unit, const char *name, uint32_t target)
-{
-    if (!*name) {
-        return target;
-    }
-    uint32_t entry = dwarf_entry(unit, DW_TAG_typedef, name);
-    dwarf_add_type(unit, target);
-    return entry;
+    return dwarf_array_type(unit, dwarf_integer_type(unit, "unsigned char", 1, false), count, true);
 }
 
 /* gdb knows only IEEE's formats. Its extension prints the others, which it finds by these tags. */
@@ -77,7 +31,7 @@ static uint32_t write_float(struct dwarf_unit *unit, const struct c_type *type)
     dwarf_entry(unit, DW_TAG_member, "bytes");
     dwarf_add_type(unit, bytes);
     dwarf_end_children(unit);
-    return write_renamed(unit, type->name, record);
+    return dwarf_typedef(unit, type->name, record);
 }
 
 static uint32_t write_record(struct dwarf_c_types *types, const struct c_type *type)
@@ -160,10 +114,12 @@ static uint32_t write_type(struct dwarf_c_types *types, const struct c_type *typ
     struct dwarf_unit *unit = types->unit;
     switch (type->kind) {
     case C_TYPE_RAW:
-        return type->size > 0 ? write_renamed(unit, type->name, write_bytes(unit, type->size))
+        return type->size > 0 ? dwarf_typedef(unit, *type->name ? type->name : "__bytes",
+                                              write_bytes(unit, type->size))
                               : write_record(types, type);
     case C_TYPE_INTEGER:
-        return dwarf_base_type(unit, type->name, type->size, encoding_of(type));
+        return type->is_boolean ? dwarf_base_type(unit, type->name, type->size, DW_ATE_boolean)
+                                : dwarf_integer_type(unit, type->name, type->size, type->is_signed);
     case C_TYPE_FLOAT:
         return write_float(unit, type);
     case C_TYPE_STRUCT:
@@ -198,7 +154,6 @@ void dwarf_c_types_write(struct dwarf_c_types *types, const struct c_unit *sourc
             put_be32(unit->sections->info.bytes + reference.place, *entry);
         }
     }
-    write_basic_types(unit);
     free(entries);
     free(types->references.items);
 }

@@ -11,6 +11,9 @@
  */
 enum { CODE_SIZE = 2 };
 
+/* Given no range, gdb takes each variable for code, and warns when one is examined. */
+static const struct symbol_range nowhere = {INT32_MAX - 1, INT32_MAX};
+
 void dwarf_put_long(struct buffer *out, uint32_t value)
 {
     put_be32(buffer_extend(out, 4), value);
@@ -181,9 +184,20 @@ size_t dwarf_add_type(struct dwarf_unit *unit, uint32_t type)
     return place;
 }
 
-struct buffer dwarf_address_expression(uint32_t address, bool moves_with_code)
+/*
+ * In a unit with several ranges, gdb 13 takes what a location starts with for an address of code,
+ * and warns when it prints a pointer to that. So a location there starts with a number that it
+ * drops.
+ */
+struct buffer dwarf_address_expression(const struct dwarf_unit *unit, uint32_t address,
+                                       bool moves_with_code)
 {
     struct buffer expression = {0};
+    if (unit->code->ranges.count > 1) {
+        buffer_append_byte(&expression, DW_OP_constu);
+        dwarf_put_unsigned(&expression, nowhere.start);
+        buffer_append_byte(&expression, DW_OP_drop);
+    }
     buffer_append_byte(&expression, moves_with_code ? DW_OP_addr : DW_OP_constu);
     (moves_with_code ? dwarf_put_long : dwarf_put_unsigned)(&expression, address);
     return expression;
@@ -197,6 +211,21 @@ uint32_t dwarf_base_type(struct dwarf_unit *unit, const char *name, uint32_t siz
     uint32_t type = dwarf_entry(unit, DW_TAG_base_type, name);
     dwarf_add_number(unit, DW_AT_byte_size, size);
     dwarf_add_number(unit, DW_AT_encoding, encoding);
+    return type;
+}
+
+uint32_t dwarf_integer_type(struct dwarf_unit *unit, const char *name, uint32_t size,
+                            bool is_signed)
+{
+    static const enum dwarf_encoding encodings[2][2] = {{DW_ATE_unsigned, DW_ATE_signed},
+                                                        {DW_ATE_unsigned_char, DW_ATE_signed_char}};
+    return dwarf_base_type(unit, name, size, encodings[size == 1][is_signed]);
+}
+
+uint32_t dwarf_typedef(struct dwarf_unit *unit, const char *name, uint32_t target)
+{
+    uint32_t type = dwarf_entry(unit, DW_TAG_typedef, name);
+    dwarf_add_type(unit, target);
     return type;
 }
 
@@ -226,8 +255,7 @@ void dwarf_pointer_typedef(struct dwarf_unit *unit, uint32_t target, const char 
     uint32_t pointer = dwarf_entry(unit, DW_TAG_pointer_type, "");
     dwarf_add_type(unit, target);
     dwarf_add_number(unit, DW_AT_byte_size, DWARF_POINTER_SIZE);
-    dwarf_entry(unit, DW_TAG_typedef, name);
-    dwarf_add_type(unit, pointer);
+    dwarf_typedef(unit, name, pointer);
 }
 
 /* Units */
@@ -244,8 +272,6 @@ uint32_t dwarf_unit_file(struct dwarf_unit *unit, uint32_t file)
 void dwarf_unit_begin(struct dwarf_unit *unit, const char *name, const char *producer,
                       enum dwarf_language language)
 {
-    /* Given no range, gdb takes each variable for code, and warns when one is examined. */
-    static const struct symbol_range nowhere = {INT32_MAX - 1, INT32_MAX};
     struct buffer *out = &unit->sections->info;
     unit->file_numbers = alloc_zeroed(symbols_file_count(unit->table) + 1, sizeof(uint32_t));
     unit->start = out->size;

@@ -79,6 +79,9 @@ size_t dwarf_add_type(struct dwarf_unit *unit, uint32_t type);
 /* These write whole types. gdb shows any array of bytes as a string, unless it is a vector. */
 uint32_t dwarf_base_type(struct dwarf_unit *unit, const char *name, uint32_t size,
                          enum dwarf_encoding encoding);
+uint32_t dwarf_integer_type(struct dwarf_unit *unit, const char *name, uint32_t size,
+                            bool is_signed);
+uint32_t dwarf_typedef(struct dwarf_unit *unit, const char *name, uint32_t target);
 uint32_t dwarf_array_type(struct dwarf_unit *unit, uint32_t element, uint32_t count,
                           bool is_vector);
 
@@ -89,4 +92,5 @@ void dwarf_end_array(struct dwarf_unit *unit, uint32_t count);
 void dwarf_pointer_typedef(struct dwarf_unit *unit, uint32_t target, const char *name);
 
 /* gdb moves DW_OP_addr with the module, and leaves a constant alone. */
-struct buffer dwarf_address_expression(uint32_t address, bool moves_with_code);
+struct buffer dwarf_address_expression(const struct dwarf_unit *unit, uint32_t address,
+                                       bool moves_with_code);

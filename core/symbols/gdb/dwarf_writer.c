@@ -168,6 +168,7 @@ void dwarf_sections_free(struct dwarf_sections *sections)
     buffer_free(&sections->line);
     buffer_free(&sections->loc);
     buffer_free(&sections->ranges);
+    buffer_free(&sections->macinfo);
     buffer_free(&sections->frame);
     free(sections->shapes.items);
 }

@@ -29,6 +29,7 @@ struct dwarf_sections {
     struct buffer line;
     struct buffer loc;
     struct buffer ranges;
+    struct buffer macinfo;
     struct buffer frame;
     ARRAY_OF(size_t) shapes; /* where each abbreviation starts, after its code */
 };

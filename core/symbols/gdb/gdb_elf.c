@@ -9,22 +9,46 @@
 #include "core/symbols/gdb/c_names.h"
 #include "core/symbols/gdb/dwarf_writer.h"
 
-enum section { NONE, TEXT, SYMTAB, STRTAB, ABBREV, INFO, LINE, LOC, RANGES, FRAME, SECTION_COUNT };
+/* Where a module's data area is linked, clear of its code. */
+enum { DATA_AREA = 0x10000, SEGMENT_COUNT = 2 };
+
+enum section {
+    NONE,
+    TEXT,
+    BSS,
+    SYMTAB,
+    STRTAB,
+    ABBREV,
+    INFO,
+    LINE,
+    LOC,
+    RANGES,
+    MACINFO,
+    FRAME,
+    SECTION_COUNT
+};
 
 static const struct {
     const char *name;
     uint32_t type;
 } section_kinds[SECTION_COUNT] = {
-    [TEXT] = {".text", SHT_NOBITS},           [SYMTAB] = {".symtab", SHT_SYMTAB},
-    [STRTAB] = {".strtab", SHT_STRTAB},       [ABBREV] = {".debug_abbrev", SHT_PROGBITS},
-    [INFO] = {".debug_info", SHT_PROGBITS},   [LINE] = {".debug_line", SHT_PROGBITS},
-    [LOC] = {".debug_loc", SHT_PROGBITS},     [RANGES] = {".debug_ranges", SHT_PROGBITS},
+    [TEXT] = {".text", SHT_NOBITS},
+    [BSS] = {".bss", SHT_NOBITS},
+    [SYMTAB] = {".symtab", SHT_SYMTAB},
+    [STRTAB] = {".strtab", SHT_STRTAB},
+    [ABBREV] = {".debug_abbrev", SHT_PROGBITS},
+    [INFO] = {".debug_info", SHT_PROGBITS},
+    [LINE] = {".debug_line", SHT_PROGBITS},
+    [LOC] = {".debug_loc", SHT_PROGBITS},
+    [RANGES] = {".debug_ranges", SHT_PROGBITS},
+    [MACINFO] = {".debug_macinfo", SHT_PROGBITS},
     [FRAME] = {".debug_frame", SHT_PROGBITS},
 };
 
 struct image {
     uint16_t type;
     struct symbol_range text; /* no wider than need be: gdb drops sections that overlap */
+    struct symbol_range bss;  /* C's variables outside it */
     struct buffer symbols;
     struct buffer strings; /* the names of both symbols and sections */
     struct dwarf_sections dwarf;
@@ -57,36 +81,65 @@ static uint32_t add_string(struct image *image, const char *text)
     return offset;
 }
 
-/* Leaves out what `c_names` hides, unless that is NULL. */
-static void add_symbols(struct image *image, const struct symbol_table *table,
-                        const struct symbol_table *c_names)
+static void add_symbol(struct image *image, const struct symbol *symbol, uint32_t address,
+                       uint16_t section)
+{
+    const Elf32_Sym entry = {
+        .st_name = add_string(image, symbol->name),
+        .st_value = address,
+        .st_size = symbol->size,
+        .st_info = ELF32_ST_INFO(STB_GLOBAL, symbol->kind == SYMBOL_CODE ? STT_FUNC : STT_OBJECT),
+        .st_shndx = section,
+    };
+    append_records(&image->symbols, ELF_T_SYM, &entry, sizeof entry);
+}
+
+static bool is_in_text(const struct image *image, const struct symbol *symbol)
+{
+    uint32_t address = (uint32_t)symbol->value;
+    return symbol->kind != SYMBOL_VARIABLE && address >= image->text.start &&
+           address < image->text.end;
+}
+
+static void add_labels(struct image *image, const struct symbol_table *table,
+                       const struct symbol_table *c_names)
 {
     for (size_t i = 0; i < symbols_count(table); i++) {
         const struct symbol *symbol = symbols_get(table, i);
         /* In ELF, an @ starts a version. */
-        if ((symbol->kind != SYMBOL_CODE && symbol->kind != SYMBOL_DATA) ||
-            strchr(symbol->name, '@') || (c_names && c_names_hide(c_names, symbol))) {
-            continue;
+        if ((symbol->kind == SYMBOL_CODE || symbol->kind == SYMBOL_DATA) &&
+            !strchr(symbol->name, '@') && !c_names_hide(c_names, symbol)) {
+            add_symbol(image, symbol, (uint32_t)symbol->value,
+                       is_in_text(image, symbol) ? TEXT : SHN_ABS);
         }
-        uint32_t address = (uint32_t)symbol->value;
-        bool in_text = address >= image->text.start && address < image->text.end;
-        const Elf32_Sym entry = {
-            .st_name = add_string(image, symbol->name),
-            .st_value = address,
-            .st_size = symbol->size,
-            .st_info =
-                ELF32_ST_INFO(STB_GLOBAL, symbol->kind == SYMBOL_CODE ? STT_FUNC : STT_OBJECT),
-            .st_shndx = in_text ? TEXT : SHN_ABS,
-        };
-        append_records(&image->symbols, ELF_T_SYM, &entry, sizeof entry);
+    }
+}
+
+/* gdb names what a pointer points to only if that is in a section. */
+static void add_c_names(struct image *image, const struct symbol_table *c_names)
+{
+    for (size_t i = 0; i < symbols_count(c_names); i++) {
+        const struct symbol *symbol = symbols_get(c_names, i);
+        bool is_variable = symbol->kind == SYMBOL_VARIABLE;
+        uint32_t address = (uint32_t)symbol->value + (is_variable ? DATA_AREA : 0);
+        struct symbol_range bss = image->bss;
+        symbol_range_include(&bss, (struct symbol_range){address, address + symbol->size});
+        if (symbol->kind != SYMBOL_CONSTANT && is_in_text(image, symbol)) {
+            add_symbol(image, symbol, address, TEXT);
+        } else if (is_variable ||
+                   (symbol->kind == SYMBOL_DATA && image->type == ET_EXEC &&
+                    (bss.start >= image->text.end || bss.end <= image->text.start))) {
+            image->bss = bss;
+            add_symbol(image, symbol, address, BSS);
+        }
     }
 }
 
 static void add_table(struct image *image, const struct symbol_table *table, uint32_t data_address)
 {
     struct symbol_table *c_names = c_names_collect(table);
-    add_symbols(image, table, c_names);
-    add_symbols(image, c_names, NULL);
+    add_labels(image, table, c_names);
+    add_c_names(image, c_names);
     symbols_free(c_names);
     dwarf_write_table(&image->dwarf, table, data_address);
 }
@@ -99,23 +152,28 @@ static void append_headers(const struct image *image, struct buffer *elf)
         .e_machine = EM_68K,
         .e_version = EV_CURRENT,
         .e_phoff = sizeof(Elf32_Ehdr),
-        .e_shoff = sizeof(Elf32_Ehdr) + sizeof(Elf32_Phdr),
+        .e_shoff = sizeof(Elf32_Ehdr) + SEGMENT_COUNT * sizeof(Elf32_Phdr),
         .e_ehsize = sizeof(Elf32_Ehdr),
         .e_phentsize = sizeof(Elf32_Phdr),
-        .e_phnum = 1,
+        .e_phnum = image->type == ET_DYN && image->bss.end > 0 ? SEGMENT_COUNT : 1,
         .e_shentsize = sizeof(Elf32_Shdr),
         .e_shnum = SECTION_COUNT,
         .e_shstrndx = STRTAB,
     };
-    const Elf32_Phdr segment = {
-        .p_type = PT_LOAD,
-        .p_vaddr = image->text.start,
-        .p_paddr = image->text.start,
-        .p_memsz = image->text.end - image->text.start,
-        .p_flags = PF_R | PF_X,
+    const Elf32_Phdr segments[SEGMENT_COUNT] = {
+        {.p_type = PT_LOAD,
+         .p_vaddr = image->text.start,
+         .p_paddr = image->text.start,
+         .p_memsz = image->text.end - image->text.start,
+         .p_flags = PF_R | PF_X},
+        {.p_type = PT_LOAD,
+         .p_vaddr = DATA_AREA,
+         .p_paddr = DATA_AREA,
+         .p_memsz = MAX_OF(image->bss.end, DATA_AREA) - DATA_AREA,
+         .p_flags = PF_R | PF_W},
     };
     append_records(elf, ELF_T_EHDR, &header, sizeof header);
-    append_records(elf, ELF_T_PHDR, &segment, sizeof segment);
+    append_records(elf, ELF_T_PHDR, segments, sizeof segments);
 }
 
 static void finish_image(struct image *image, struct buffer *elf)
@@ -124,7 +182,8 @@ static void finish_image(struct image *image, struct buffer *elf)
         [SYMTAB] = &image->symbols,      [STRTAB] = &image->strings,
         [ABBREV] = &image->dwarf.abbrev, [INFO] = &image->dwarf.info,
         [LINE] = &image->dwarf.line,     [LOC] = &image->dwarf.loc,
-        [RANGES] = &image->dwarf.ranges, [FRAME] = &image->dwarf.frame,
+        [RANGES] = &image->dwarf.ranges, [MACINFO] = &image->dwarf.macinfo,
+        [FRAME] = &image->dwarf.frame,
     };
     Elf32_Shdr sections[SECTION_COUNT] = {{0}};
     for (int i = TEXT; i < SECTION_COUNT; i++) {
@@ -134,10 +193,15 @@ static void finish_image(struct image *image, struct buffer *elf)
     sections[TEXT].sh_flags = SHF_ALLOC | SHF_EXECINSTR;
     sections[TEXT].sh_addr = image->text.start;
     sections[TEXT].sh_size = image->text.end - image->text.start;
+    if (image->bss.end > 0) {
+        sections[BSS].sh_flags = SHF_ALLOC | SHF_WRITE;
+        sections[BSS].sh_addr = image->bss.start;
+        sections[BSS].sh_size = image->bss.end - image->bss.start;
+    }
     sections[SYMTAB].sh_link = STRTAB;
     sections[SYMTAB].sh_info = 1; /* the first global symbol */
     sections[SYMTAB].sh_entsize = sizeof(Elf32_Sym);
-    size_t offset = sizeof(Elf32_Ehdr) + sizeof(Elf32_Phdr) + sizeof sections;
+    size_t offset = sizeof(Elf32_Ehdr) + SEGMENT_COUNT * sizeof(Elf32_Phdr) + sizeof sections;
     for (int i = SYMTAB; i < SECTION_COUNT; i++) {
         sections[i].sh_offset = (uint32_t)offset;
         sections[i].sh_size = (uint32_t)contents[i]->size;
@@ -183,10 +247,6 @@ void gdb_elf_write_module(const struct gdb_elf_module *module, struct buffer *el
         add_table(&image, module->table, module->data_address);
     }
     /* Its name has no DWARF: gdb can drop a file at any time if it has no types. */
-    struct symbol_table *whole = symbols_create(module->name);
-    symbols_add(whole, &(struct symbol){module->name, SYMBOL_CODE, .size = module->size});
-    symbols_finish(whole);
-    add_symbols(&image, whole, NULL);
-    symbols_free(whole);
+    add_symbol(&image, &(struct symbol){module->name, SYMBOL_CODE, .size = module->size}, 0, TEXT);
     finish_image(&image, elf);
 }

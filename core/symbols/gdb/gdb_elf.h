@@ -29,7 +29,8 @@ struct gdb_elf_module {
 };
 
 /*
- * Appends a module as a shared library, linked at 0. It has one segment, whose address in the
- * library list is that of the module's first byte.
+ * Appends a module as a shared library, linked at 0. Its first segment's address in the
+ * library list is that of the module's first byte. C's variables are in a second, at
+ * `data_address`.
  */
 void gdb_elf_write_module(const struct gdb_elf_module *module, struct buffer *elf);
