@@ -31,6 +31,7 @@ SETTINGS = (
     "print thread-events off",
     "exec-file-mismatch off",
     "debug-file-directory",
+    "target-charset ASCII",  # or else bytes above 127 are read as parts of UTF-8
     "remotetimeout 30",
     "remote noack-packet off",  # acknowledgements keep gdb in step after Ctrl-C in `monitor`
 )

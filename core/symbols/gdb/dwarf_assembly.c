@@ -94,7 +94,7 @@ void dwarf_begin_assembly(struct dwarf_unit *unit)
     struct writer writer = {unit, .c_names = c_names_collect(unit->table)};
     write_types(&writer);
     if (symbols_count(writer.c_names) > 0) {
-        dwarf_write_signed_keywords(unit);
+        dwarf_write_unsigned_keywords(unit);
     }
     dwarf_entry(unit, DW_TAG_variable, location_list_holder);
     dwarf_add_type(unit, writer.types[BYTE]);

@@ -178,7 +178,7 @@ void dwarf_write_c(struct dwarf_unit *unit, const struct c_unit *source)
                      source->has_file ? symbols_file_path(unit->table, source->file) : source->name,
                      "Draig " DRAIG_VERSION, DW_LANG_C99);
     if (source->has_file) {
-        dwarf_write_keywords(unit, source->file, source->compiler != C_COMPILER_GCC);
+        dwarf_write_keywords(unit, source->file);
     }
     struct dwarf_c_types types = {unit};
     for (size_t i = 0; i < source->variables.count; i++) {

@@ -2,10 +2,12 @@
 
 #include <stdio.h>
 
+enum { VOID_ROW };
+
 static const struct {
     const char *name;
     uint8_t size;
-} keywords[] = {{"void", 0}, {"char", 1}, {"short", 2}, {"int", 2}, {"long", 4}};
+} keywords[] = {[VOID_ROW] = {"void"}, {"char", 1}, {"short", 2}, {"int", 2}, {"long", 4}};
 
 static void write_macros(struct buffer *out, uint32_t file)
 {
@@ -19,35 +21,27 @@ static void write_macros(struct buffer *out, uint32_t file)
     buffer_append(out, (const uint8_t[]){DW_MACINFO_end_file, 0}, 2);
 }
 
-static void write_typedef(struct dwarf_unit *unit, const char *sign, const char *keyword,
-                          uint32_t size, bool is_signed)
+static void write_integers(struct dwarf_unit *unit, bool is_signed)
 {
-    char name[32];
-    snprintf(name, sizeof name, "%s%s", sign, keyword);
-    uint32_t type = dwarf_integer_type(unit, name, size, is_signed);
-    snprintf(name, sizeof name, "%s__%s", sign, keyword);
-    dwarf_pointer_typedef(unit, dwarf_typedef(unit, name, type), "");
+    const char *sign = is_signed ? "" : "unsigned ";
+    for (size_t i = VOID_ROW + 1; i < COUNT_OF(keywords); i++) {
+        char name[32];
+        snprintf(name, sizeof name, "%s%s", sign, keywords[i].name);
+        uint32_t type = dwarf_integer_type(unit, name, keywords[i].size, is_signed);
+        snprintf(name, sizeof name, "%s__%s", sign, keywords[i].name);
+        dwarf_pointer_typedef(unit, dwarf_typedef(unit, name, type), "");
+    }
 }
 
-void dwarf_write_keywords(struct dwarf_unit *unit, uint32_t file, bool is_char_signed)
+void dwarf_write_keywords(struct dwarf_unit *unit, uint32_t file)
 {
     dwarf_add_offset(unit, DW_AT_macro_info, unit->sections->macinfo.size);
     write_macros(&unit->sections->macinfo, dwarf_unit_file(unit, file));
-    for (size_t i = 0; i < COUNT_OF(keywords); i++) {
-        uint32_t size = keywords[i].size;
-        if (size > 0) {
-            write_typedef(unit, "", keywords[i].name, size, size > 1 || is_char_signed);
-        }
-    }
     dwarf_pointer_typedef(unit, dwarf_entry(unit, DW_TAG_typedef, "__void"), "");
+    write_integers(unit, true);
 }
 
-void dwarf_write_signed_keywords(struct dwarf_unit *unit)
+void dwarf_write_unsigned_keywords(struct dwarf_unit *unit)
 {
-    for (size_t i = 0; i < COUNT_OF(keywords); i++) {
-        if (keywords[i].size > 0) {
-            write_typedef(unit, "signed ", keywords[i].name, keywords[i].size, true);
-            write_typedef(unit, "unsigned ", keywords[i].name, keywords[i].size, false);
-        }
-    }
+    write_integers(unit, false);
 }

@@ -10,7 +10,7 @@
 #include "core/symbols/gdb/dwarf_unit.h"
 
 /* Call this first in a unit, while the unit's own entry is the latest. `file` is its source. */
-void dwarf_write_keywords(struct dwarf_unit *unit, uint32_t file, bool is_char_signed);
+void dwarf_write_keywords(struct dwarf_unit *unit, uint32_t file);
 
 /* Writes `unsigned __int` and the like. gdb would respell them in a C unit, so give it another. */
-void dwarf_write_signed_keywords(struct dwarf_unit *unit);
+void dwarf_write_unsigned_keywords(struct dwarf_unit *unit);
