@@ -76,7 +76,7 @@ def measure_page(bench: Bench, daemon: Daemon, page: Any) -> None:
 
 def run(bench: Bench) -> None:
     measure_without_a_page(bench)
-    sys.path.insert(0, str(ROOT / "tests" / "e2e" / "web"))
+    sys.path.insert(0, str(ROOT / "tests" / "e2e"))
     try:
         web_page = importlib.import_module("web_page")
     except ImportError:

@@ -201,6 +201,19 @@ def terminal(tmp_path, terminal_size):
         yield terminal
 
 
+@pytest.fixture(scope="module")
+def chromium():
+    """A Selenium driver, which the tests of one file share."""
+    pytest.importorskip("selenium")
+    import web_page
+
+    driver = web_page.start_chromium()
+    if not driver:
+        pytest.skip("needs chromium and chromedriver")
+    yield driver
+    driver.quit()
+
+
 @pytest.fixture
 def attach_editor(tmp_path):
     """attach_editor(machine, **settings) gives a DapSession, and the stop that it begins at."""

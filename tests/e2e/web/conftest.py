@@ -3,19 +3,6 @@
 import pytest
 
 
-@pytest.fixture(scope="module")
-def chromium():
-    """A Selenium driver, which the tests of one file share."""
-    pytest.importorskip("selenium")
-    import web_page
-
-    driver = web_page.start_chromium()
-    if not driver:
-        pytest.skip("needs chromium and chromedriver")
-    yield driver
-    driver.quit()
-
-
 @pytest.fixture
 def open_page(chromium, start):
     """open_page(machine) gives a Page, and so does open_page(url).
