@@ -3,6 +3,7 @@
 import { h, patch } from "../ui/dom.js";
 import { iconButton } from "../ui/icons.js";
 import { recall, remember } from "../ui/preferences.js";
+import { createSettings } from "./settings.js";
 import { placeName, stopDetail, stopReason } from "./stops.js";
 
 /** @type {Record<string, string>} */
@@ -14,8 +15,6 @@ const MACHINES = {
     dragon64: "Dragon 64",
     dragon128: "Dragon 128",
 };
-
-const SPEEDS = { auto: "Auto speed", real: "Real speed", max: "Full speed" };
 
 /** @param {any} status */
 function describeState(status) {
@@ -55,16 +54,6 @@ function createThemeButton(page) {
 export function createHeader(page, shortcuts, runControls) {
     const state = h("div", { id: "state", role: "status" });
     const machine = h("div", { id: "machine-name", class: "dim" });
-    /** @type {HTMLSelectElement} */
-    const speed = h(
-        "select",
-        {
-            class: "quiet",
-            "aria-label": "Speed",
-            onchange: () => page.attempt(() => page.call("machine.speed", { speed: speed.value })),
-        },
-        Object.entries(SPEEDS).map(([value, text]) => h("option", { value }, text)),
-    );
     page.onStatus(() => {
         const { status } = page;
         const name = MACHINES[status.machine] ?? status.machine;
@@ -76,9 +65,6 @@ export function createHeader(page, shortcuts, runControls) {
             h("span", { class: "mono", title: detail }, detail),
         );
         document.title = `${reason} · ${name} · Draig`;
-        if (document.activeElement !== speed) {
-            speed.value = status.speed;
-        }
     });
     const reset = () => page.attempt(() => page.call("machine.reset"));
     return h(
@@ -88,7 +74,7 @@ export function createHeader(page, shortcuts, runControls) {
         runControls,
         state,
         machine,
-        speed,
+        createSettings(page),
         iconButton("reset", "Press the reset button", { onclick: reset }),
         createThemeButton(page),
         iconButton("keys", "Keyboard shortcuts", { onclick: () => shortcuts.showHelp() }),

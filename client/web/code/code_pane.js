@@ -128,7 +128,7 @@ export class CodePane {
             await this.#page.call("break.remove", { id });
         }
         if (present.length === 0) {
-            await this.#page.call("break.add", { ...row.breakAt, owner: "web" });
+            await this.#page.call("break.add", { ...(await row.breakAt?.()), owner: "web" });
         }
     }
 

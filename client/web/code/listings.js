@@ -10,7 +10,7 @@ import { highlightAssembly, highlightSource } from "./highlight.js";
  * @property {string} margin That key as it is shown.
  * @property {string} [label] A name to show above it.
  * @property {() => import("../ui/dom.js").Child[]} content
- * @property {object} [breakAt] The parameters of break.add, if the row has code.
+ * @property {() => Promise<object>} [breakAt] Gives its place for break.add, if it has code.
  * @property {(breakpoint: any) => boolean} holds
  */
 
@@ -36,7 +36,10 @@ export function sourceListing(page, file) {
         key: line,
         margin: String(line),
         content: () => [h("span", { class: "text" }, highlightSource(file, text))],
-        breakAt: (address ?? offset) === undefined ? undefined : { address: `${file}:${line}` },
+        breakAt:
+            (address ?? offset) === undefined
+                ? undefined
+                : async () => ({ address: `${file}:${line}` }),
         holds: (breakpoint) => breakpoint.file === file && breakpoint.line === line,
     });
     return {
@@ -50,16 +53,18 @@ export function sourceListing(page, file) {
 }
 
 /**
- * A breakpoint in a module follows the module, if its name can be written in an expression.
+ * A breakpoint in a module follows the module to any address. That needs an expression for the
+ * place, which there is not if the module's name is odd, or is also that of a label.
+ * @param {import("../app/view.js").Page} page
  * @param {any} instruction
- * @param {import("./code_view.js").Scope} scope
+ * @param {string | undefined} space
  */
-function breakPlace({ address, module, offset, symbol }, scope) {
-    const isNamed = module && /^[a-z_]\w{2,}$/i.test(module);
-    if (!isNamed) {
-        return { address, space: scope.space };
-    }
-    return { address: symbol.startsWith(module) ? `${module}+${offset}` : `${module}:${symbol}` };
+async function breakPlace(page, { address, module, offset }, space) {
+    const inModule = { address: `${module}+${offset}` };
+    const found = module && (await page.call("symbols.lookup", inModule).catch(() => undefined));
+    return found && found.module === module && found.offset === offset
+        ? inModule
+        : { address, space };
 }
 
 /**
@@ -83,7 +88,7 @@ export function disassemblyListing(page, scope) {
                 h("span", { class: "text" }, highlightAssembly(` ${text.replace(" ", "\t")}`)),
                 h("span", { class: "place" }, symbol),
             ],
-            breakAt: breakPlace(instruction, scope),
+            breakAt: () => breakPlace(page, instruction, scope.space),
             holds: (breakpoint) =>
                 breakpoint.space === "cpu" || !breakpoint.module
                     ? breakpoint.address === address

@@ -83,6 +83,7 @@ export class Registers {
         const text = value === undefined ? "·".repeat(width) : digits(value, width);
         const field = h("input", {
             class: value !== this.#previous[name] && "changed",
+            style: `--digits: ${width}`,
             value: text,
             readonly: !owner,
             spellcheck: "false",

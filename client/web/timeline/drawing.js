@@ -138,6 +138,17 @@ export function drawTracks(scale, tracks, pids) {
 }
 
 /**
+ * Says that the daemon has yet to replay history from this cycle on, unless that is nearly done.
+ * @param {Scale} scale
+ * @param {number} known
+ */
+export function drawUnknown(scale, known) {
+    const x = Math.max(0, scale.xOf(known)) + 6;
+    const y = RULER_HEIGHT + 12;
+    return x < scale.width - 200 && svg("text", { x, y }, "Finding the processes…");
+}
+
+/**
  * Draws the present moment, and a veil over the recorded future.
  * @param {Scale} scale
  * @param {number} cycles

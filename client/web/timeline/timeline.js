@@ -7,7 +7,14 @@ import { Refresher } from "../app/refresher.js";
 import { h, patch, svg } from "../ui/dom.js";
 import { clock, grouped } from "../ui/format.js";
 import { iconButton } from "../ui/icons.js";
-import { drawPlayhead, drawRuler, drawStops, drawTracks, timelineHeight } from "./drawing.js";
+import {
+    drawPlayhead,
+    drawRuler,
+    drawStops,
+    drawTracks,
+    drawUnknown,
+    timelineHeight,
+} from "./drawing.js";
 import { clamp, Scale } from "./scale.js";
 
 const RUNNING_INTERVAL = 250; // milliseconds
@@ -23,7 +30,8 @@ export class Timeline {
     #tracks = [];
     /** @type {Set<number>} The IDs that have a lane. None goes, so the layout stays still. */
     #lanes = new Set();
-    #hasAllTracks = true;
+    /** @type {number | undefined} The cycle where the tracks end, while more are to come. */
+    #unknownFrom;
     /** @type {number | undefined} The cycle that the user chose, until the machine is there. */
     #chosen;
     #isDragging = false;
@@ -35,7 +43,7 @@ export class Timeline {
     #drawing = svg("svg", {}, this.#content, this.#head);
     #refresher = new Refresher(
         () => this.#refresh().catch(() => this.#draw()),
-        () => (this.#hasAllTracks ? this.#page.whileRunning(RUNNING_INTERVAL) : 0),
+        () => (this.#unknownFrom === undefined ? this.#page.whileRunning(RUNNING_INTERVAL) : 0),
     );
 
     slider = h(
@@ -92,7 +100,7 @@ export class Timeline {
     async #refresh() {
         const page = this.#page;
         const scale = this.#scale;
-        this.#hasAllTracks = true;
+        this.#unknownFrom = undefined;
         if (this.#isDragging) {
             return;
         }
@@ -107,12 +115,12 @@ export class Timeline {
             scale.reveal(this.#position);
         }
         if (history.enabled) {
-            const { complete, tracks } = await page.call("history.processes", {
+            const { complete, known, tracks } = await page.call("history.processes", {
                 from: scale.cyclesAt(0),
                 to: scale.cyclesAt(scale.width),
                 divisions: clamp(Math.round(scale.width / 2), 1, 4000),
             });
-            this.#hasAllTracks = complete;
+            this.#unknownFrom = complete ? undefined : known;
             this.#tracks = tracks;
             this.#tracks.forEach(({ pid }) => this.#lanes.add(pid));
         }
@@ -132,6 +140,7 @@ export class Timeline {
                 drawRuler(scale, height),
                 tracks,
                 drawStops(scale, this.#history.stops),
+                pids.length > 0 && drawUnknown(scale, this.#unknownFrom ?? Infinity),
             );
         } else {
             patch(

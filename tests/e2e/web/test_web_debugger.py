@@ -98,6 +98,26 @@ def test_a_breakpoint_in_disassembly_follows_its_module(hello, open_page):
     assert not hello.call("break.list")["breakpoints"][0]["enabled"]
 
 
+def test_the_variables_of_c_frames(start, open_page, source, tmp_path):
+    shutil.copytree(source / "tests" / "data" / "c" / "cmoc", tmp_path / "my demo (1)")
+    machine = start("my demo (1)/demo.bin")
+    machine.call("break.add", address="area", once=True)
+    machine.call("exec.run", seconds=5)
+    page = open_page(machine)
+    button(page, "Breakpoint at 15").click()
+    page.wait_for_text(".breakpoints-section", "shape.c:15")
+    press(page, Keys.F5)
+    page.wait_for_text(CURRENT, "return w * h;")
+    page.find(".variable[aria-expanded=false]").click()
+    expected = [["x", "6"], ["y", "-7"], ["scale", "2 '\\002'"], ["w", "12"], ["h", "-14"]]
+    wait_until_equal(page, lambda: rows(page, ".variable")[1:6], expected)
+    assert ["guard", "1234"] in rows(page, ".variable")
+
+    page.find(".stack-section .row:nth-child(2)").click()
+    page.wait_for_text(".listing .caller", "total += area(&p, 2);")
+    page.wait(lambda: ["p", "{x = 6, y = -7}"] in rows(page, ".variable"))
+
+
 def test_a_sleeping_process_shows_its_own_code_and_registers(hello, open_page):
     page = open_page(hello)
     page.wait_for_text(CURRENT, "lda")
@@ -229,6 +249,15 @@ def test_only_what_is_shown_asks_the_daemon(builtin, open_page):
     page.wait(is_quiet)
 
 
+def test_the_menus_set_and_follow_the_speed_and_the_monitor(builtin, open_page):
+    page = open_page(builtin)
+    page.find("[aria-label=Monitor] option:nth-child(3)").click()
+    expected = {"monitor": "composite", "artifact": "red"}
+    wait_until_equal(page, lambda: builtin.call("screen.monitor"), expected)
+    command(page, "speed max")
+    page.wait(lambda: page.find("[aria-label=Speed]").get_property("value") == "Full speed")
+
+
 def test_the_theme_and_the_keys_that_move_around(builtin, open_page):
     page = open_page(builtin)
     page.find("#state")
@@ -241,7 +270,7 @@ def test_the_theme_and_the_keys_that_move_around(builtin, open_page):
     assert page.js(background) == second != first
 
     focus = "return document.activeElement.id || document.activeElement.ariaLabel"
-    press(page, "3")
+    press(page, "6")
     assert texts(page, "[role=tab][aria-selected=true]") == ["Processes"]
     press(page, Keys.F3)
     assert texts(page, "[role=tab][aria-selected=true]") == ["Map"]
