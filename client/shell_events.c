@@ -16,8 +16,8 @@ enum { PROGRESS_DELAY_MS = 500, PROGRESS_PERIOD_MS = 200 };
 
 struct output *page_open(struct page *page, const struct shell *shell)
 {
-    page->output =
-        (struct output){text_open(&page->stream), shell->display->colour, shell->display->width};
+    page->output = (struct output){text_open(&page->stream), shell->display->colour,
+                                   shell->display->width, shell->display->draw != NULL};
     return &page->output;
 }
 

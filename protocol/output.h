@@ -26,8 +26,9 @@
 
 struct output {
     FILE *file;
-    bool colour; /* styles are written as ANSI sequences */
-    int width;   /* of the terminal, for laying out grids */
+    bool colour;       /* styles are written as ANSI sequences */
+    int width;         /* of the terminal, for laying out grids */
+    bool has_pictures; /* the client will draw a result's `picture` after its text */
 };
 
 enum style {

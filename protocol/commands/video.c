@@ -17,20 +17,19 @@ static void render_screenshot(struct output *output, const cJSON *result, const 
     }
 }
 
-/* The client draws a result's picture by itself, if it has a terminal with colours. */
 static void render_picture(struct output *output, const cJSON *result, const cJSON *params)
 {
     (void)result, (void)params;
-    if (!output->colour) {
-        output_printf(output, "Only a colour terminal can show the picture: try screenshot.\n");
+    if (!output->has_pictures) {
+        output_printf(output, "The picture cannot be drawn here: try screenshot.\n");
     }
 }
 
 static void render_graphics(struct output *output, const cJSON *result, const cJSON *params)
 {
     (void)params;
-    if (!output->colour && field_get(result, "picture")) {
-        output_printf(output, "Only a colour terminal can show the picture: add `save FILE`.\n");
+    if (!output->has_pictures && field_get(result, "picture")) {
+        output_printf(output, "The picture cannot be drawn here: add `save FILE`.\n");
     }
 }
 

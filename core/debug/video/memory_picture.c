@@ -35,7 +35,7 @@ static bool has_palette_for(const struct graphics_style *style, enum video_chip 
 void memory_picture_set_palette(struct screen_setup *setup, const uint8_t *values, size_t count)
 {
     struct graphics_style *style = &setup->style;
-    enum video_chip chip = setup->mode->chip == CHIP_DRAGON128 ? CHIP_DRAGON128 : CHIP_GIME;
+    enum video_chip chip = setup->mode.chip == CHIP_DRAGON128 ? CHIP_DRAGON128 : CHIP_GIME;
     if (style->chip != chip) {
         memcpy(style->palette, spare_palette, sizeof style->palette);
     }
@@ -105,9 +105,9 @@ static struct screen *screen_create(const struct screen_setup *setup)
         screen->pages[page] = page * BEAM_PAGE_SIZE;
     }
     const struct beam_memory memory = {screen->bytes, screen->pages, BEAM_NO_ADDRESS};
-    screen->scanner = *chips[setup->mode->chip].scanner;
+    screen->scanner = *chips[setup->mode.chip].scanner;
     screen->beam = beam_create(&screen->scanner, memory, false);
-    chips[setup->mode->chip].set_up(screen, setup->mode, &setup->style);
+    chips[setup->mode.chip].set_up(screen, &setup->mode, &setup->style);
     return screen;
 }
 
@@ -205,7 +205,7 @@ static void draw_grid(const struct grid *grid, const struct screen_setup *setup,
 
 static bool check_size(const struct screen_setup *setup, struct error *error)
 {
-    const struct graphics_mode *mode = setup->mode;
+    const struct graphics_mode *mode = &setup->mode;
     const struct screen_extent *extent = &setup->extent;
     if (extent->row_bytes % mode->cell_bytes != 0) {
         return error_set(error, "in mode %s, the width must be a multiple of %u bytes", mode->name,
@@ -227,7 +227,7 @@ bool memory_picture_draw(struct session *session, const struct space *space,
         return false;
     }
     const struct screen_extent *extent = &setup->extent;
-    struct grid grid = {setup->mode, (int)(extent->row_bytes / setup->mode->cell_bytes),
+    struct grid grid = {&setup->mode, (int)(extent->row_bytes / setup->mode.cell_bytes),
                         (int)extent->rows,
                         buffer_extend(bytes, (size_t)extent->row_bytes * extent->rows)};
     grid.is_mapped = alloc_zeroed((size_t)grid.columns * extent->rows, sizeof *grid.is_mapped);

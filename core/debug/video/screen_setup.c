@@ -24,26 +24,40 @@ static const struct graphics_mode *find_mode(enum video_chip chip, unsigned firs
     return NULL;
 }
 
-/* The SAM's mode matters only to text, which it turns into semigraphics 8, 12 or 24. */
-static struct screen_setup read_vdg(enum vdg_model model, uint8_t pins, unsigned sam_mode)
+/* The SAM says how often a row repeats, so some games have 256 by 96 pixels, for example. */
+static struct graphics_mode find_vdg_bitmap(uint8_t pins, unsigned sam_mode)
+{
+    struct graphics_mode mode = *find_mode(CHIP_VDG, pins, VDG_MODE_PINS, 0, 0);
+    const struct graphics_mode *of_sam = find_mode(CHIP_VDG, pins, VDG_GRAPHICS, sam_mode, SAM_V);
+    if (of_sam && of_sam->columns == mode.columns) {
+        mode.settings[1] = of_sam->settings[1];
+        mode.rows = of_sam->rows;
+        mode.cell_rows = of_sam->cell_rows;
+    }
+    return mode;
+}
+
+/* The SAM's mode turns text into semigraphics 8, 12 or 24, but the GIME does not imitate that. */
+static struct screen_setup read_vdg(enum vdg_model model, uint8_t pins, const struct sam *sam)
 {
     struct screen_setup setup = {.style = {.vdg_model = model, .vdg_pins = pins & VDG_CSS}};
+    unsigned sam_mode = sam_field(sam, SAM_V);
     if (pins & VDG_GRAPHICS) {
-        setup.mode = find_mode(CHIP_VDG, pins, VDG_MODE_PINS, 0, 0);
+        setup.mode = find_vdg_bitmap(pins, sam_mode);
         return setup;
     }
     unsigned external = model == VDG_6847 ? pins & VDG_GM0 : 0;
     setup.style.vdg_pins |= model == VDG_6847 ? 0 : pins & (VDG_GM1 | VDG_GM0);
-    setup.mode = find_mode(CHIP_VDG, external, VDG_MODE_PINS, sam_mode, SAM_V);
-    setup.mode = setup.mode ? setup.mode : graphics_mode_named("text");
+    const struct graphics_mode *mode =
+        find_mode(CHIP_VDG, external, VDG_MODE_PINS, sam_mode, SAM_V);
+    setup.mode = mode && model != VDG_IN_GIME ? *mode : *graphics_mode_named("text");
     return setup;
 }
 
 static struct screen_setup read_sam(const struct sam_video *video)
 {
-    struct screen_setup setup =
-        read_vdg(video->vdg.model, video->vdg.mode, sam_field(&video->sam, SAM_V));
-    setup.extent = graphics_mode_screen(setup.mode, sam_line_address(&video->sam, 0));
+    struct screen_setup setup = read_vdg(video->vdg.model, video->vdg.mode, &video->sam);
+    setup.extent = graphics_mode_screen(&setup.mode, sam_line_address(&video->sam, 0));
     return setup;
 }
 
@@ -64,9 +78,9 @@ static struct screen_setup read_gime(const struct gime_video_inputs *inputs)
 {
     struct screen_setup setup = {.style.vdg_model = VDG_IN_GIME};
     if (inputs->registers[GIME_INIT0] & INIT0_COCO) {
-        setup = read_vdg(VDG_IN_GIME, inputs->vdg_mode, 0);
+        setup = read_vdg(VDG_IN_GIME, inputs->vdg_mode, &inputs->sam);
     } else {
-        setup.mode = find_gime_mode(inputs->registers);
+        setup.mode = *find_gime_mode(inputs->registers);
     }
     setup.extent = gime_video_extent(inputs);
     setup.style.chip = CHIP_GIME;
@@ -85,7 +99,7 @@ static struct screen_setup read_dragon128(const struct dragon128_video *video)
     unsigned first_cell = bank | mc6845_address(&video->crtc, 0, 0);
     unsigned row_bytes = video->crtc.registers[MC6845_HORIZONTAL_DISPLAYED] * mode->cell_bytes;
     struct screen_setup setup = {
-        mode,
+        *mode,
         {first_cell * mode->cell_bytes % DRAGON128_VIDEO_MEMORY, row_bytes, row_bytes,
          video->crtc.registers[MC6845_VERTICAL_DISPLAYED]},
         {CHIP_DRAGON128, video->control & VIDEO_PALETTE,
@@ -109,7 +123,7 @@ struct screen_setup screen_setup_of(const struct machine *machine)
     const struct machine_video *video = machine->type->video;
     if (!video) {
         const struct graphics_mode *mode = graphics_mode_named("rg6");
-        return (struct screen_setup){mode, graphics_mode_screen(mode, 0), {.vdg_pins = VDG_CSS}};
+        return (struct screen_setup){*mode, graphics_mode_screen(mode, 0), {.vdg_pins = VDG_CSS}};
     }
     union video_state state;
     video->sample(machine, &state);
@@ -128,7 +142,7 @@ static unsigned entries_from(int first, int count)
 /* A bit for each entry that the mode can show. */
 static unsigned entries_in_use(const struct screen_setup *setup)
 {
-    const struct graphics_mode *mode = setup->mode;
+    const struct graphics_mode *mode = &setup->mode;
     if (mode->chip == CHIP_GIME) {
         return entries_from(0, mode->depth ? 1 << mode->depth : mode->cell_bytes == 2 ? 16 : 2);
     }
@@ -174,7 +188,7 @@ struct palette palette_of(const struct machine *machine, struct monitor monitor)
             (struct palette_entry){.address = GIME_FIRST + GIME_BORDER,
                                    .name = "border",
                                    .value = gime.inputs.registers[GIME_BORDER] % DOT_COLOURS,
-                                   .is_in_use = setup.mode->chip == CHIP_GIME};
+                                   .is_in_use = setup.mode.chip == CHIP_GIME};
     }
     enum beam_burst burst = gime_video_burst(setup.style.gime_burst);
     for (int i = 0; i < palette.count; i++) {

@@ -22,7 +22,7 @@ struct graphics_style {
 };
 
 struct screen_setup {
-    const struct graphics_mode *mode;
+    struct graphics_mode mode;   /* a SAM in another mode than the VDG changes its height */
     struct screen_extent extent; /* in physical memory */
     struct graphics_style style;
 };

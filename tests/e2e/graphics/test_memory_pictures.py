@@ -81,6 +81,16 @@ def test_every_mode_of_the_gime(start, monitor):
     assert seen == modes_of(machine, "GIME")
 
 
+@pytest.mark.parametrize("name", ["coco2", "coco3"])
+def test_the_sam_sets_the_height_of_the_vdgs_pixels(start, name):
+    machine = start("--machine", name)
+    with_noise(machine, machine.call("screen.memory")["address"], 0x2000)
+    set_vdg(machine, 0xF8, 4)
+    result = assert_agrees_with_the_screen(machine)
+    assert (result["mode"], result["rows"], result["cell"]["rows"]) == ("rg6", 96, 2)
+    assert machine.call("screen.memory", mode="rg6")["rows"] == 192
+
+
 def test_a_scrolling_gime_screen_keeps_its_stride(start):
     machine = with_noise(start("--machine", "coco3"), 0x70000, 0xE000)
     poke(machine, 0xFFB0, *range(0, 64, 4))

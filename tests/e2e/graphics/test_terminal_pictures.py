@@ -99,8 +99,8 @@ def test_a_small_sprite_is_drawn_exactly(terminal, build, cross):
 
 @pytest.mark.parametrize("variable", ["NO_COLOR=1", "DRAIG_PICTURES=off"])
 def test_pictures_can_be_turned_off(terminal, build, cross, variable):
-    launch(terminal, build, cross, "-c", "screen", variables=[variable])
-    terminal.expect("The screen is in a graphics mode", "status 0")
+    launch(terminal, build, cross, "-c", "screen", "-c", "screen picture", variables=[variable])
+    terminal.expect("The screen is in a graphics mode", "cannot be drawn here", "status 0")
 
 
 def test_a_pipe_gets_no_picture(cross, client, run, build):

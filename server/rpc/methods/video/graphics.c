@@ -44,15 +44,16 @@ static bool read_at_cycle(struct call *call,
 
 static bool choose_mode(const struct call *call, struct screen_setup *setup, struct error *error)
 {
-    const char *name = call_string(call, "mode", setup->mode->name);
+    const char *name = call_string(call, "mode", NULL);
+    if (!name) {
+        return true;
+    }
     const struct graphics_mode *mode = graphics_mode_named(name);
     if (!mode) {
         return error_set(error, "there is no mode '%.40s'; `graphics modes` lists them", name);
     }
-    if (mode != setup->mode) {
-        setup->mode = mode;
-        setup->extent = graphics_mode_screen(mode, setup->extent.address);
-    }
+    setup->mode = *mode;
+    setup->extent = graphics_mode_screen(mode, setup->extent.address);
     return true;
 }
 
@@ -100,7 +101,7 @@ static bool choose_place(const struct call *call, struct space *space, uint32_t 
 
 static void add_layout(cJSON *into, const struct screen_setup *setup)
 {
-    const struct graphics_mode *mode = setup->mode;
+    const struct graphics_mode *mode = &setup->mode;
     json_add_integer(into, "address", setup->extent.address);
     cJSON_AddStringToObject(into, "mode", mode->name);
     json_add_integer(into, "width", setup->extent.row_bytes);
@@ -175,7 +176,7 @@ static bool read_palette_of(struct call *call, struct session *then, struct erro
     const struct screen_setup setup = screen_setup_of(then->machine);
     const struct palette palette = palette_of(then->machine, *pictures_monitor(call->daemon));
     cJSON_AddStringToObject(call->result, "chip", video_chip_names[setup.style.chip]);
-    cJSON_AddStringToObject(call->result, "mode", setup.mode->name);
+    cJSON_AddStringToObject(call->result, "mode", setup.mode.name);
     cJSON *entries = cJSON_AddArrayToObject(call->result, "entries");
     for (int i = 0; i < palette.count; i++) {
         const struct palette_entry *entry = &palette.entries[i];
