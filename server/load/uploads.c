@@ -7,6 +7,7 @@
 #include "core/launch/install.h"
 #include "core/machines/board.h"
 #include "core/machines/boot_drive.h"
+#include "core/machines/catalog.h"
 #include "core/media/tape_file.h"
 #include "server/load/cartridges.h"
 #include "server/load/disks.h"
@@ -100,7 +101,8 @@ static bool start_from_medium(const struct upload *upload, struct error *error)
         return false;
     }
     struct error reason;
-    if (!launcher_autorun(upload->daemon, &reason)) {
+    if (!catalog_check_boot(upload->session->machine, &reason) ||
+        !launcher_autorun(upload->daemon, &reason)) {
         daemon_warn(upload->daemon, "%s: %s", upload->path, reason.message);
     }
     return set_running(upload, error);

@@ -134,6 +134,11 @@ def test_a_machine_in_use_restarts_only_on_request(start, media, name, contents)
     assert machine.call("cpu.get")["pc"] == 0x3005 and len(drives(machine)) <= 1
 
 
+def test_a_boot_disk_for_another_processor_is_explained(builtin, media):
+    send(builtin, "a.dsk", media("nos9-l2-6309.dsk").read_bytes())
+    assert "a.dsk: the disk in drive 0 needs a 6309" in builtin.log
+
+
 def test_basic_replaces_the_built_in_system(start, media):
     machine = start("--rom-dir", media()).boot()
     send(machine, "a.bas", '10 PRINT "SUM";2+3\n')
