@@ -4,6 +4,7 @@
 
 #include "core/os9/module.h"
 #include "core/symbols/c/c_listing.h"
+#include "core/symbols/c/microware/microware.h"
 #include "core/symbols/elf_symbols.h"
 #include "core/symbols/symbol_group.h"
 
@@ -13,11 +14,24 @@ struct builder {
     struct symbol_table *table; /* for all but the modules that listings describe */
 };
 
+static const struct symbol_input *find_format(const struct symbol_group *group,
+                                              enum symbol_format format)
+{
+    for (size_t i = 0; i < group->inputs.count; i++) {
+        if (group->inputs.items[i]->format == format) {
+            return group->inputs.items[i];
+        }
+    }
+    return NULL;
+}
+
 /* The name is the same whichever of the files was asked for, so that a reload replaces it. */
 static const char *name_of(const struct symbol_group *group)
 {
-    if (group->linker_map) {
-        return group->linker_map->path;
+    const struct symbol_input *map =
+        group->linker_map ? group->linker_map : find_format(group, SYMBOLS_MICROWARE_MAP);
+    if (map) {
+        return map->path;
     }
     for (size_t i = 0; i < group->inputs.count; i++) {
         if (group->inputs.items[i]->listing.rows.count > 0) {
@@ -59,6 +73,14 @@ static bool add_listing(struct builder *builder, struct symbol_input *input, str
 static bool add_lines(struct builder *builder, struct symbol_input *input, struct error *error)
 {
     const struct symbol_host *host = builder->group.host;
+    if (input->format == SYMBOLS_MICROWARE_MAP) {
+        return microware_read(host, input->path, buffer_text(&input->contents), builder->table, error);
+    }
+    if (input->format == SYMBOLS_MICROWARE_LISTING) {
+        return find_format(&builder->group, SYMBOLS_MICROWARE_MAP) ||
+               error_set(error, "a listing of Microware's assembler needs the linker's map; write "
+                                "that with c.link -m -s, and load it instead");
+    }
     if (input->format != SYMBOLS_ELF) {
         return input->listing.rows.count == 0 || add_listing(builder, input, error);
     }

@@ -11,6 +11,8 @@ enum symbol_format {
     SYMBOLS_MAP,     /* of lwasm or lwlink */
     SYMBOLS_EQUATES, /* lwasm's symbol dump; asm6809's symbols and exports */
     SYMBOLS_ELF,
+    SYMBOLS_MICROWARE_MAP,
+    SYMBOLS_MICROWARE_LISTING,
 };
 
 enum { SYMBOL_FILE_MAX_SIZE = 64 << 20, SYMBOL_FILES_MAX = 500 };

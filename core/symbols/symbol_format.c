@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "core/media/elf.h"
+#include "core/symbols/c/microware/microware_listing.h"
 #include "core/symbols/symbol_group.h"
 
 enum { SHORT_SAMPLE_SIZE = 8 << 10, SAMPLE_SIZE = 256 << 10, SAMPLED_LINES = 40 };
@@ -15,6 +16,9 @@ static bool is_remark(struct text_span line)
 /* Most of the first lines decide, so that a file with a bad one is refused for that line. */
 static enum symbol_format recognise_text(const char *text)
 {
+    if (microware_map_recognise(text) || microware_listing_recognise(text)) {
+        return microware_map_recognise(text) ? SYMBOLS_MICROWARE_MAP : SYMBOLS_MICROWARE_LISTING;
+    }
     size_t votes[SYMBOLS_ELF] = {0};
     size_t sampled = 0;
     struct map scratch = {0};
@@ -96,6 +100,9 @@ bool symbol_input_parse(struct symbol_input *input, const struct buffer *bytes, 
         return listing_read_lwasm(&input->listing, buffer_text(&input->contents), error);
     case SYMBOLS_ASM6809_LISTING:
         return listing_read_asm6809(&input->listing, buffer_text(&input->contents), error);
+    case SYMBOLS_MICROWARE_MAP:
+    case SYMBOLS_MICROWARE_LISTING:
+        return true; /* microware_read() parses them */
     case SYMBOLS_NONE:
         return error_set(error, "not a listing, map or symbol file of lwtools or asm6809, nor ELF");
     default:

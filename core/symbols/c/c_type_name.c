@@ -135,3 +135,12 @@ const char *c_basic_type_name(const char *name)
     }
     return name;
 }
+
+const char *c_types_spell(struct c_types *types, const struct c_type *type)
+{
+    struct buffer text = {0};
+    c_type_write_name(type, "", &text);
+    const char *name = c_types_keep_name(types, text_span_of(buffer_text(&text)));
+    buffer_free(&text);
+    return name;
+}

@@ -10,5 +10,8 @@
  */
 void c_type_write_name(const struct c_type *type, const char *name, struct buffer *text);
 
+/* The type's name, kept in the pool. */
+const char *c_types_spell(struct c_types *types, const struct c_type *type);
+
 /* gdb's name for one of gcc's, such as "unsigned long" for "long unsigned int"; or else `name`. */
 const char *c_basic_type_name(const char *name);

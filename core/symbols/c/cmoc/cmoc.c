@@ -101,12 +101,7 @@ static void fill_unit(struct reader *reader)
                            reader->table);
         match += listed->variables.count;
     }
-    for (size_t i = 0; i < reader->source.declared_types.count; i++) {
-        const struct c_type *type = reader->source.declared_types.items[i];
-        if (*type->name || type->kind == C_TYPE_ENUM) {
-            ARRAY_PUSH(&unit->types, type);
-        }
-    }
+    c_source_list_types(&reader->source, unit);
 }
 
 void cmoc_read(struct c_rows *rows, const struct map *map, struct symbol_table *table)

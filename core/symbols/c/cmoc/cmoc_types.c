@@ -21,15 +21,6 @@ static struct c_type *editable(struct c_types *types, const struct c_type *type)
     return types->all.items[c_type_resolve(type)->number];
 }
 
-static const char *spell(struct c_types *types, const struct c_type *type)
-{
-    struct buffer text = {0};
-    c_type_write_name(type, "", &text);
-    const char *name = c_types_keep_name(types, text_span_of(buffer_text(&text)));
-    buffer_free(&text);
-    return name;
-}
-
 PRINTF_LIKE(3, 4)
 static void warn(struct checker *checker, const struct cmoc_match *match, const char *format, ...)
 {
@@ -126,7 +117,7 @@ static void mark_checked(struct c_types *types, const struct c_type *type)
 
 static void make_raw(struct c_types *types, struct c_type *record, uint32_t size)
 {
-    c_type_make_raw(record, spell(types, record), size);
+    c_type_make_raw(record, c_types_spell(types, record), size);
 }
 
 static void explain_unknown(struct checker *checker, const struct cmoc_match *match,
@@ -136,7 +127,7 @@ static void explain_unknown(struct checker *checker, const struct cmoc_match *ma
     const char *missing = files->all.count == 0 ? checker->name : files->missing_header;
     warn(checker, match, "%.*s is shown as raw bytes, because the layout of %s is unknown%s%s%s",
          (int)match->listed->name.length, match->listed->name.start,
-         spell(checker->source->types, record), missing ? "; " : "", missing ? missing : "",
+         c_types_spell(checker->source->types, record), missing ? "; " : "", missing ? missing : "",
          missing ? " was not found" : "");
 }
 
@@ -171,7 +162,7 @@ static void check_record(struct checker *checker, const struct cmoc_match *match
         warn(checker, match,
              "%.*s has %u bytes in the listing but %u in the source, so %s is shown as raw bytes",
              (int)match->listed->name.length, match->listed->name.start, size, declared_size,
-             spell(types, element));
+             c_types_spell(types, element));
         make_raw(types, record, is_array ? 0 : size);
         record->is_size_checked = true;
     }
@@ -224,7 +215,7 @@ static const struct c_type *fit_to_size(struct checker *checker, const struct cm
             return c_types_add_array(types, element, size / element->size);
         }
     }
-    return c_types_add(types, (struct c_type){C_TYPE_RAW, spell(types, match->type), size});
+    return c_types_add(types, (struct c_type){C_TYPE_RAW, c_types_spell(types, match->type), size});
 }
 
 void cmoc_decide_types(struct c_source *source, const char *name, struct cmoc_match *matches,

@@ -381,3 +381,13 @@ void c_source_read(struct c_source *source, uint16_t file, const struct pp_optio
     hash_index_clear(&parser.name_index);
     c_types_finish(source->types, first_type);
 }
+
+void c_source_list_types(const struct c_source *source, struct c_unit *unit)
+{
+    for (size_t i = 0; i < source->declared_types.count; i++) {
+        const struct c_type *type = source->declared_types.items[i];
+        if (*type->name || type->kind == C_TYPE_ENUM) {
+            ARRAY_PUSH(&unit->types, type);
+        }
+    }
+}

@@ -15,7 +15,7 @@
  */
 #pragma once
 
-#include "core/symbols/c/c_types.h"
+#include "core/symbols/c/c_model.h"
 #include "core/symbols/c/source/preprocessor.h"
 
 enum c_basic_type {
@@ -95,6 +95,9 @@ void c_source_init(struct c_source *source, const struct symbol_host *host, stru
 
 /* Reads `file`, which is one of `source->files`, and finishes the types that it adds. */
 void c_source_read(struct c_source *source, uint16_t file, const struct pp_options *options);
+
+/* Adds the declared types to a unit of the model. */
+void c_source_list_types(const struct c_source *source, struct c_unit *unit);
 
 /* The types stay in their pool. */
 void c_source_free(struct c_source *source);

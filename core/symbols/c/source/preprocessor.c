@@ -154,6 +154,15 @@ static void obey(struct preprocessor *state, struct pp_range directive)
     }
 }
 
+/* Microware's compiler takes the lines from #asm to #endasm as assembly. */
+static const struct pp_token *skip_assembly(const struct pp_token *token, const struct pp_token *end)
+{
+    while (token < end && !(pp_is(token, "#") && token->starts_line && pp_is(token + 1, "endasm"))) {
+        token++;
+    }
+    return token;
+}
+
 static void read_range(struct preprocessor *state, struct pp_range range, bool is_first_time);
 
 static const struct pp_token *read_condition(struct preprocessor *state,
@@ -188,6 +197,10 @@ static void read_range(struct preprocessor *state, struct pp_range range, bool i
             ARRAY_PUSH(&state->pending, *token++);
         } else if (pp_opens_condition(directive.start)) {
             token = read_condition(state, token, is_first_time);
+        } else if (pp_is(directive.start, "asm")) {
+            const struct pp_token *start = token;
+            token = skip_assembly(directive.end, range.end);
+            pp_macros_spend(&state->macros, start, (size_t)(token - start));
         } else {
             obey(state, directive);
             token = directive.end;
