@@ -74,7 +74,8 @@ static bool add_lines(struct builder *builder, struct symbol_input *input, struc
 {
     const struct symbol_host *host = builder->group.host;
     if (input->format == SYMBOLS_MICROWARE_MAP) {
-        return microware_read(host, input->path, buffer_text(&input->contents), builder->table, error);
+        return microware_read(host, input->path, buffer_text(&input->contents), builder->table,
+                              error);
     }
     if (input->format == SYMBOLS_MICROWARE_LISTING) {
         return find_format(&builder->group, SYMBOLS_MICROWARE_MAP) ||

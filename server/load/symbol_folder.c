@@ -38,8 +38,8 @@ static void add_file(void *context, const char *path)
     if (folder->maps.count + folder->others.count <= MAX_FILES &&
         reader->host.peek(reader, path, SAMPLE_SIZE, &bytes) && bytes.size > 0) {
         enum symbol_format format = symbol_files_recognise(bytes.bytes, bytes.size);
-        if (format == SYMBOLS_LWASM_LISTING || format == SYMBOLS_MAP || format == SYMBOLS_MICROWARE_MAP ||
-            has_extension(path, usual)) {
+        if (format == SYMBOLS_LWASM_LISTING || format == SYMBOLS_MAP ||
+            format == SYMBOLS_MICROWARE_MAP || has_extension(path, usual)) {
             char *real = symbol_host_resolve(&reader->host, path);
             string_list_add(format == SYMBOLS_MAP ? &folder->maps : &folder->others, real);
             free(real);

@@ -6,7 +6,7 @@
 
 #include "core/symbols/c/c_model.h"
 #include "core/symbols/c/c_type_name.h"
-#include "core/symbols/gdb/gdb_elf.h"
+#include "core/symbols/gdb_elf.h"
 #include "core/symbols/symbol_files.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -48,7 +48,8 @@ static void walk_scope(const struct c_scope *scope)
     }
     for (size_t i = 0; i < scope->children.count; i++) {
         const struct c_scope *child = scope->children.items[i];
-        FUZZ_REQUIRE(child->range.start >= scope->range.start && child->range.end <= scope->range.end);
+        FUZZ_REQUIRE(child->range.start >= scope->range.start &&
+                     child->range.end <= scope->range.end);
         walk_scope(child);
     }
 }

@@ -192,6 +192,31 @@ def symbols(sources):
         yield from (text[:4000], text[-4000:].partition(b"\n")[2])
 
 
+def c_symbols(sources):
+    def part(name):
+        """A sample without the rows that only take up room."""
+        text = (ROOT / "tests/data/c" / name).read_bytes() if name else b""
+        return re.sub(rb"(?m)^ +\(.*\):\d+ *(\*{5}.*|\* optim.*|.*IMPORT)?\n", b"", text)
+
+    for names in [
+        ("cmoc/shape.lst", "cmoc/demo.map", "cmoc/shape.c", "cmoc/shape.h"),
+        ("cmoc/os9/main.lst", "cmoc/os9/demo.map", "cmoc/main.c", "cmoc/shape.h"),
+        ("cmoc/kinds.lst", "", "cmoc/kinds.c"),
+        ("cmoc/more.lst", "", "cmoc/more.c", "cmoc/inl.h"),
+        ("gcc6809/main.lst", "gcc6809/demo.map"),
+        ("gcc6809/optimised.lst",),
+        ("microware/mw.lst", "microware/mw.map", "microware/mw.c"),
+        ("microware/w.lst", "microware/w.map", "microware/w.c"),
+    ]:
+        yield b"~~~".join(map(part, names))
+    yield from (path.read_bytes() for path in (ROOT / "tests/data/c/dwarf").glob("*.elf"))
+    # With a listing of one row, nearly every change is to the source.
+    row = b" " * 22 + b"(a.s):00001         * Line a.c:1\n"
+    macros = b'#define J(a, ...) a##__VA_ARGS__ #a\n#if defined(J) && 1\n#include "a.h"\n#endif\n'
+    for name in ("cmoc/kinds.c", "cmoc/more.c", "microware/w.c"):
+        yield row + b"~~~~~~" + macros + part(name) + b"~~~char s[] = J(x, y);"
+
+
 def snapshot(sources):
     for number, machine in enumerate(MACHINES):
         calls = [("disk.new", {"drive": 0})] if number else []
@@ -252,5 +277,6 @@ def drivewire(sources):
 SEEDS = {
     seeds.__name__: seeds
     for seeds in (requests, gdb, commands, dap, expression, assembler, disk, tape, program, symbols,
-                  snapshot, machine, inspector, filesystem, file_type, basic, drivewire, web)
+                  snapshot, machine, inspector, filesystem, file_type, basic, drivewire, web,
+                  c_symbols)
 }

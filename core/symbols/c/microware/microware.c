@@ -27,13 +27,15 @@ static uint32_t label_number(struct text_span name)
 }
 
 /* Data reaches to the next label. A function goes on past the compiler's labels. */
-static uint32_t size_of(const struct microware_section *section, const struct microware_symbol *symbol)
+static uint32_t size_of(const struct microware_section *section,
+                        const struct microware_symbol *symbol)
 {
     uint32_t end = section->ends[symbol->area];
     for (const struct microware_symbol *next = symbol + 1;
          next < section->symbols.items + section->symbols.count && next->area == symbol->area;
          next++) {
-        if (next->offset > symbol->offset && (symbol->area != AREA_CODE || !label_number(next->name))) {
+        if (next->offset > symbol->offset &&
+            (symbol->area != AREA_CODE || !label_number(next->name))) {
             end = MIN_OF(end, next->offset);
             break;
         }
@@ -50,9 +52,9 @@ static int compare_symbols(const void *left, const void *right)
     if (one->area != other->area) {
         return (int)one->area - (int)other->area;
     }
-    return one->offset != other->offset ? (int)one->offset - (int)other->offset
-                                        : (one->name.start > other->name.start) -
-                                              (one->name.start < other->name.start);
+    return one->offset != other->offset
+               ? (int)one->offset - (int)other->offset
+               : (one->name.start > other->name.start) - (one->name.start < other->name.start);
 }
 
 /* The linker's own names, such as `etext`, lie outside their section and have no size. */
@@ -70,10 +72,12 @@ static void add_symbol(struct reader *reader, const struct microware_symbol *sym
 static bool is_named(const struct pp_token *token, struct text_span label)
 {
     return text_equals(
-        (struct text_span){token->text.start, MIN_OF(token->text.length, SIGNIFICANT_LENGTH)}, label);
+        (struct text_span){token->text.start, MIN_OF(token->text.length, SIGNIFICANT_LENGTH)},
+        label);
 }
 
-static void warn(struct reader *reader, const char *before, const struct pp_token *name, const char *after)
+static void warn(struct reader *reader, const char *before, const struct pp_token *name,
+                 const char *after)
 {
     struct c_source_files *files = &reader->source.files;
     if (files->warning_count++ < C_SOURCE_MAX_WARNINGS) {
@@ -83,7 +87,8 @@ static void warn(struct reader *reader, const char *before, const struct pp_toke
 }
 
 /* Without a listing, a static variable may lie unseen between one label and the next. */
-static struct c_variable make_variable(struct reader *reader, const struct c_source_variable *declared,
+static struct c_variable make_variable(struct reader *reader,
+                                       const struct c_source_variable *declared,
                                        const struct microware_symbol *symbol)
 {
     struct c_types *types = reader->source.types;
@@ -91,7 +96,8 @@ static struct c_variable make_variable(struct reader *reader, const struct c_sou
     const struct c_type *type = declared->type;
     if (type->size == 0 || type->size > room || (reader->has_listing && type->size < room)) {
         warn(reader, "", declared->name,
-             "is shown as raw bytes, because its size in the source is unknown or is not that in the map");
+             "is shown as raw bytes, because its size in the source is unknown or is not that in "
+             "the map");
         type = c_types_add(types, (struct c_type){C_TYPE_RAW, c_types_spell(types, type), room});
     }
     return (struct c_variable){c_types_keep_name(types, declared->name->text),
@@ -203,7 +209,8 @@ static void add_all(struct reader *reader)
             add_variable(reader, symbol);
         } else if (!label_number(symbol->name) && size_of(section, symbol) > 0) {
             struct c_function *function = add_function(reader, symbol);
-            for (size_t j = next; j < MIN_OF(reader->source.functions.count, MAX_DECLARATIONS); j++) {
+            for (size_t j = next; j < MIN_OF(reader->source.functions.count, MAX_DECLARATIONS);
+                 j++) {
                 const struct c_source_function *declared = &reader->source.functions.items[j];
                 if (is_named(declared->name, symbol->name)) {
                     describe_function(reader, function, declared);

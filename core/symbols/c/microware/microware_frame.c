@@ -11,7 +11,8 @@ struct frame {
     bool is_u_taken;
 };
 
-static struct c_variable start_variable(struct frame *frame, const struct c_source_variable *declared)
+static struct c_variable start_variable(struct frame *frame,
+                                        const struct c_source_variable *declared)
 {
     struct c_variable variable = {c_types_keep_name(frame->source->types, declared->name->text),
                                   declared->type, .is_parameter = declared->is_parameter};

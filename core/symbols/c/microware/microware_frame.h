@@ -2,8 +2,8 @@
  * Works out where Microware's compiler put a function's variables, since its output does not say.
  *
  * A function starts with `pshs u`. Its parameters are above the return address, with a char pushed
- * as a word and a float as a double. Its locals go downwards from the saved U in the order declared,
- * and the first word that is declared `register` is in U.
+ * as a word and a float as a double. Its locals go downwards from the saved U in the order
+ * declared, and the first word that is declared `register` is in U.
  */
 #pragma once
 

@@ -44,9 +44,8 @@ static bool read_entry(struct text_span entry, const struct microware_section *s
         !number_parse_digits(text_take_word(&entry), 16, &value)) {
         return false;
     }
-    *symbol = (struct microware_symbol){name, areas[kind],
-                                        (uint16_t)(section->starts[areas[kind]] + value),
-                                        !(flags & IS_GLOBAL)};
+    *symbol = (struct microware_symbol){
+        name, areas[kind], (uint16_t)(section->starts[areas[kind]] + value), !(flags & IS_GLOBAL)};
     return true;
 }
 
@@ -85,7 +84,8 @@ static bool extend(struct microware_prologue *prologue, struct text_span operati
         return is_first;
     }
     return prologue->local_size == 0 &&
-           ((text_is(operation, "pshs") && text_is(operand, "u") && prologue->end == prologue->start) ||
+           ((text_is(operation, "pshs") && text_is(operand, "u") &&
+             prologue->end == prologue->start) ||
             (text_is(operation, "ldd") && text_take_prefix(&operand, "#_")) ||
             (text_is(operation, "lbsr") && text_is(operand, "_stkcheck")) ||
             (text_is(operation, "ldu") && text_is(text_skip(operand, operand.length - 2), ",s")));
@@ -99,8 +99,8 @@ void microware_listing_read_prologues(const char *text, struct microware_prologu
     for (struct text_span line; text_next_line(&lines, &line);) {
         uint32_t address = 0;
         if (line.length <= OPERATION_COLUMN ||
-            !number_parse_digits((struct text_span){line.start + ADDRESS_COLUMN, ADDRESS_DIGITS}, 16,
-                                 &address)) {
+            !number_parse_digits((struct text_span){line.start + ADDRESS_COLUMN, ADDRESS_DIGITS},
+                                 16, &address)) {
             continue;
         }
         bool has_bytes = line.start[ADDRESS_COLUMN + ADDRESS_DIGITS + 1] != ' ';

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_WORK = 4 * C_SOURCE_MAX_TOKENS, MAX_NESTING = 100, MAX_PARAMETERS = 127 };
+enum { MAX_WORK = 2 * C_SOURCE_MAX_TOKENS, MAX_NESTING = 100, MAX_PARAMETERS = 127 };
 
 void pp_macros_free(struct pp_macros *macros)
 {

@@ -25,6 +25,7 @@ struct preprocessor {
     struct pp_macros macros;
     struct pp_tokens pending; /* text whose macros are not yet expanded */
     unsigned depth;           /* of headers and conditions */
+    bool is_too_deep;         /* a header includes itself, so every open header is given up */
     struct {
         bool was_read;
         bool is_once;
@@ -155,9 +156,11 @@ static void obey(struct preprocessor *state, struct pp_range directive)
 }
 
 /* Microware's compiler takes the lines from #asm to #endasm as assembly. */
-static const struct pp_token *skip_assembly(const struct pp_token *token, const struct pp_token *end)
+static const struct pp_token *skip_assembly(const struct pp_token *token,
+                                            const struct pp_token *end)
 {
-    while (token < end && !(pp_is(token, "#") && token->starts_line && pp_is(token + 1, "endasm"))) {
+    while (token < end &&
+           !(pp_is(token, "#") && token->starts_line && pp_is(token + 1, "endasm"))) {
         token++;
     }
     return token;
@@ -185,12 +188,15 @@ static void read_range(struct preprocessor *state, struct pp_range range, bool i
     if (state->depth == MAX_DEPTH) {
         c_source_files_warn(state->files, range.start,
                             "headers and conditions may be at most %d deep", MAX_DEPTH);
+        state->is_too_deep = true;
         return;
     }
     state->depth++;
     for (const struct pp_token *token = range.start; token < range.end;) {
         struct pp_range directive = pp_directive_at(token);
-        if (!pp_macros_spend(&state->macros, token, directive.start ? directive.end - token : 1)) {
+        state->is_too_deep &= state->depth > 1;
+        if (state->is_too_deep ||
+            !pp_macros_spend(&state->macros, token, directive.start ? directive.end - token : 1)) {
             break;
         }
         if (!directive.start) {

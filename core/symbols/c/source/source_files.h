@@ -7,7 +7,7 @@
 enum {
     C_SOURCE_MAX_FILES = 500,
     C_SOURCE_MAX_BYTES = 16 << 20,
-    C_SOURCE_MAX_TOKENS = 1000000, /* in the files, and again for expanding their macros */
+    C_SOURCE_MAX_TOKENS = 1000000, /* reading them and expanding macros may handle twice as many */
     C_SOURCE_MAX_WARNINGS = 3,
 };
 

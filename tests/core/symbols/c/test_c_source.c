@@ -15,7 +15,8 @@ static struct c_test read_source(const char *text, const char *header)
     struct c_unit *unit = c_model_add_unit(model, "a.c", C_COMPILER_CMOC);
     struct c_source source;
     c_source_init(&source, &host, &model->types, (struct c_source_floats){C_FLOAT_BASIC, 5, 5});
-    c_source_read(&source, c_source_files_add(&source.files, "a.c", text), &(struct pp_options){""});
+    c_source_read(&source, c_source_files_add(&source.files, "a.c", text),
+                  &(struct pp_options){""});
     c_source_list_types(&source, unit);
     for (size_t i = 0; i < source.variables.count; i++) {
         const struct c_source_variable *variable = &source.variables.items[i];
@@ -63,11 +64,11 @@ static void declarators_nest(void **state)
 static void constants_are_evaluated(void **state)
 {
     (void)state;
-    expect_declared("int table[4][2]; enum { A = 010 + 0x10 + 0b1, B, C = B << 2 | 1, D = -'\\n',"
-                    " E = (unsigned char)-1, F = sizeof table / sizeof table[0], G = A > B ? 1 : 2,"
-                    " H = 7 - 2 - 1 + 9 % 5 * 2, I = sizeof(float) + sizeof \"ab\", J = X, K, L = 3 };",
-                    NULL,
-                    "{A = 25, B = 26, C = 105, D = -10, E = 255, F = 4, G = 2, H = 12, I = 8, L = 3}");
+    expect_declared(
+        "int table[4][2]; enum { A = 010 + 0x10 + 0b1, B, C = B << 2 | 1, D = -'\\n',"
+        " E = (unsigned char)-1, F = sizeof table / sizeof table[0], G = A > B ? 1 : 2,"
+        " H = 7 - 2 - 1 + 9 % 5 * 2, I = sizeof(float) + sizeof \"ab\", J = X, K, L = 3 };",
+        NULL, "{A = 25, B = 26, C = 105, D = -10, E = 255, F = 4, G = 2, H = 12, I = 8, L = 3}");
 }
 
 static void macros_expand_as_in_c(void **state)
@@ -75,7 +76,8 @@ static void macros_expand_as_in_c(void **state)
     (void)state;
     static const char *const cases[][2] = {
         {"#define self self\nint self;", "int self"},
-        {"#define N 2\n#define J(a, b) a##b\n#define X(a, b) J(a, b)\nint J(v, N), X(v, N), J(, w);",
+        {"#define N 2\n#define J(a, b) a##b\n#define X(a, b) J(a, b)\nint J(v, N), X(v, N), J(, "
+         "w);",
          "int vN: nowhere\nint v2: nowhere\nint w"},
         {"#define S(a) #a\nchar s[] = S(a  +\"b\");", "char s[7]"},
         {"#define V(t, ...) t __VA_ARGS__;\nV(long, a, b[(1, 2) ? 1 : 1], c)", "long c"},
@@ -83,7 +85,8 @@ static void macros_expand_as_in_c(void **state)
         {"#define N 1 + \\\n 2 // three\nint a[N];\n#undef N\nint N;", "int a[3]: nowhere\nint N"},
         {"#define LIST(X) X(RED) X(BLUE)\n#define ITEM(n) C_##n,\nenum { LIST(ITEM) };",
          "{C_RED = 0, C_BLUE = 1}"},
-        {"#define A 2\n#if A > 2 || defined B\nlong v;\n#elif defined(A) && !C\n#if 0\nit's\n#else\n"
+        {"#define A 2\n#if A > 2 || defined B\nlong v;\n#elif defined(A) && !C\n#if "
+         "0\nit's\n#else\n"
          "char v;\n#endif\n#else\nint v;\n#endif\n",
          "unit a.c\nchar v: nowhere\n"},
         {"#asm\n lda #'x\n#endasm\nasm { ; don't\n }\nint v;", "int v"},

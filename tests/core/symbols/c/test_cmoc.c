@@ -4,7 +4,14 @@
 #include "tests/support/c_model_text.h"
 #include "tests/support/test.h"
 
-#define FILES(...) .files = (const struct test_file[]){__VA_ARGS__, {0}}
+#define FILES(...)                                                                                 \
+    .files = (const struct test_file[])                                                            \
+    {                                                                                              \
+        __VA_ARGS__,                                                                               \
+        {                                                                                          \
+            0                                                                                      \
+        }                                                                                          \
+    }
 
 static void expect(const struct c_test *test, const char *part)
 {
@@ -147,10 +154,12 @@ static void a_struct_of_another_size_is_raw_in_every_file(void **state)
 static void the_listing_wins_over_a_changed_declaration(void **state)
 {
     (void)state;
-    char *source = c_test_edit("cmoc/main.c", "int grid[2][3];\nenum kind", "int grid[2][2];\nlong");
+    char *source =
+        c_test_edit("cmoc/main.c", "int grid[2][3];\nenum kind", "int grid[2][2];\nlong");
     struct c_test test = {FILES({"main.c", source})};
     c_test_read(&test, "cmoc/demo.map", NULL);
-    assert_contains(buffer_text(&test.warnings), "main.c:13: grid has 12 bytes in the listing but 8");
+    assert_contains(buffer_text(&test.warnings),
+                    "main.c:13: grid has 12 bytes in the listing but 8");
     expect(&test, "int grid[6]: $");
     expect(&test, "\nint mode: $");
     c_test_free(&test);

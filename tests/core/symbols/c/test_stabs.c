@@ -81,13 +81,17 @@ static void a_malformed_stab_is_reported_and_left_out(void **state)
 {
     (void)state;
     static const char *const cases[][4] = {
-        {"y:1,16,16;;", "y:1,16", "struct point p (4 raw bytes)", "main.lst: line 27: this stab's type"},
-        {"y:1,16,16;;", "y:1,160,16;;", "p (4 raw bytes)", "line 27: this stab's type contains itself or"},
-        {"y:1,16,16;;", "y:16,0,32;;", "p (4 raw bytes)", "line 27: this stab's type contains itself"},
-        {"tiny:G10", "tiny:G99", "tiny (0 raw bytes)", "line 246: this stab uses a type that is not"},
+        {"y:1,16,16;;", "y:1,16", "point p (4 raw bytes)", "main.lst: line 27: this stab's type"},
+        {"y:1,16,16;;", "y:1,160,16;;", "p (4 raw bytes)",
+         "line 27: this stab's type contains itself or"},
+        {"y:1,16,16;;", "y:16,0,32;;", "p (4 raw bytes)",
+         "line 27: this stab's type contains itself"},
+        {"tiny:G10", "tiny:G99", "tiny (0 raw bytes)",
+         "line 246: this stab uses a type that is not"},
         {"tiny:G10\",32,0,0,0", "tiny:G10", "long big", "line 246: this stab is malformed"},
         {"0,0,_count", "0,0,_gone", "long big", "line 242: this stab's label is not defined"},
-        {"0,0,_helper", "0,0,_gone", "int main(void)", "line 112: this stab's label does not start"},
+        {"0,0,_helper", "0,0,_gone", "int main(void)",
+         "line 112: this stab's label does not start"},
         {"128,0,0,32", "128,0,0,x", "struct point p", "line 229: this stab's value is not"},
         {"192,0,0,LFBB1", "224,0,0,LFBB1", "static int calls", "line 115: this stab ends a block"},
     };
