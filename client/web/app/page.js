@@ -6,6 +6,9 @@ import { Refresher } from "./refresher.js";
 
 const STATUS_INTERVAL = 250; // milliseconds
 
+// A search of history sends no `running` event, so the status is read if an action takes this long.
+const SLOW_MILLISECONDS = 300;
+
 /** @typedef {import("./view.js").Page} Page */
 /** @typedef {Pick<Page, "call" | "on">} Connection */
 
@@ -106,11 +109,13 @@ export class SharedPage {
 
     /** @type {Page["attempt"]} */
     attempt = async (action) => {
+        const timer = setTimeout(this.refresh, SLOW_MILLISECONDS);
         try {
             await action();
         } catch (error) {
             this.notify(sentence(error));
         }
+        clearTimeout(timer);
     };
 
     /** @type {Page["notify"]} */

@@ -3,9 +3,6 @@
 import { h, patch } from "../ui/dom.js";
 import { icon, iconButton } from "../ui/icons.js";
 
-// A run backwards sends no `running` event, so the page asks for the status if it takes this long.
-const SLOW_MILLISECONDS = 200;
-
 /** @type {{kind: "into" | "over" | "out", key: string}[]} */
 const STEPS = [
     { kind: "into", key: "F7" },
@@ -23,11 +20,7 @@ export function createRunControls(page, shortcuts, stepOptions) {
      * @param {string} method
      * @param {() => object} [params]
      */
-    const action = (method, params) => async () => {
-        const timer = setTimeout(page.refresh, SLOW_MILLISECONDS);
-        await page.attempt(() => page.call(method, params?.()));
-        clearTimeout(timer);
-    };
+    const action = (method, params) => () => page.attempt(() => page.call(method, params?.()));
 
     /**
      * @param {import("../ui/icons.js").IconName} name

@@ -9,6 +9,8 @@ const WELCOME =
     "Click the screen to type at the machine. Drag the timeline to go back, and then click a " +
     "pixel to find what drew it.";
 const MOST_ENTRIES = 1000;
+const MOST_COVERED = 0.85; // of the screen's panel
+const PADDING_PIXELS = 10;
 const CHARACTER_WIDTH = 7.25; // pixels, near enough for every monospaced font at the page's size
 
 /** @param {string[]} words */
@@ -57,6 +59,7 @@ export class CommandLine {
         this.#page = page;
         this.#connection = connection;
         this.#print(WELCOME, "dim wrapped");
+        new ResizeObserver(() => this.#scrollToEnd()).observe(this.#output);
         connection.on("log", (log) => this.#print(`Log ${log.breakpoint}: ${log.text}`));
         connection.on("warning", ({ message }) => this.#print(`warning: ${message}`, "changed"));
         connection.on("os9.call", (call) =>
@@ -86,6 +89,23 @@ export class CommandLine {
         if (output.childElementCount > MOST_ENTRIES) {
             output.firstElementChild?.remove();
         }
+        this.#scrollToEnd();
+    }
+
+    /** Has the panel rise until it shows the latest command and its result, if there is room. */
+    #makeRoom() {
+        const { element } = this;
+        const output = this.#output;
+        element.style.removeProperty("--rise");
+        const [result, echo] = [...output.children].reverse();
+        const needed = result.clientHeight + (echo?.clientHeight ?? 0) + PADDING_PIXELS;
+        const room = (element.parentElement?.clientHeight ?? 0) - element.offsetHeight;
+        const rise = Math.max(0, Math.min(needed - output.clientHeight, MOST_COVERED * room));
+        element.style.setProperty("--rise", `${rise}px`);
+    }
+
+    #scrollToEnd() {
+        const output = this.#output;
         cancelAnimationFrame(this.#scrollFrame);
         this.#scrollFrame = requestAnimationFrame(() => output.scrollTo(0, output.scrollHeight));
     }
@@ -176,6 +196,7 @@ export class CommandLine {
             this.#print(`error: ${/** @type {Error} */ (error).message}`, "error wrapped");
         }
         this.element.classList.toggle("waiting", --this.#waiting > 0);
+        this.#makeRoom();
         this.#page.refresh();
     }
 }

@@ -38,7 +38,7 @@ function drawModule(page, module, largest) {
         h("td", { class: "number" }, grouped(module.size)),
         h("td", { class: "wide" }, h("div", { class: "size-bar", style })),
         h("td", { class: "number" }, module.links),
-        h("td", { class: "number" }, module.edition),
+        h("td", { class: "number" }, kind !== "descriptor" && module.edition),
         h(
             "td",
             {},

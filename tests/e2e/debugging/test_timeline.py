@@ -120,6 +120,18 @@ def test_tracks_follow_history_when_its_future_is_dropped(builtin):
     assert [track["module"] for track in tracks(builtin)] == ["Start", "Ticker", "Shell", "Hanoi"]
 
 
+def test_tracks_start_afresh_at_a_snapshot(builtin):
+    builtin.call("state.save", path="prompt.draig")
+    saved = builtin.call("machine.status")["cycles"]
+    builtin.shell("primes")
+    assert named(tracks(builtin), "primes")
+    builtin.call("state.load", path="prompt.draig")
+    builtin.call("exec.run", seconds=3)
+    found = tracks(builtin)
+    assert [track["module"] for track in found] == ["Start", "Ticker", "Shell"]
+    assert all(track["start"] >= saved for track in found)
+
+
 def test_a_span_gives_only_its_own_tracks_and_coarser_runs(builtin):
     builtin.shell("primes")
     builtin.call("exec.run", seconds=10)

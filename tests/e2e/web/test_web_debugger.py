@@ -208,6 +208,17 @@ def test_the_command_line_is_the_clients(builtin, open_page, client):
     page.wait_for_text(OUTPUT, "Ticker")
 
 
+def test_a_long_result_rises_over_the_picture_until_the_focus_leaves(builtin, open_page):
+    page = open_page(builtin)
+    pane = page.find("#command-line")
+    before = pane.rect, page.find("#screen").rect
+    command(page, "help")
+    page.wait(lambda: pane.rect["height"] > before[0]["height"] + 100)
+    assert page.find("#screen").rect == before[1]
+    press(page, Keys.F4)
+    assert pane.rect == before[0]
+
+
 def test_a_command_that_runs_is_ended_by_control_c(counter, open_page):
     page = open_page(counter)
     command(page, "run")
