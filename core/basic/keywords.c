@@ -67,6 +67,9 @@ bool basic_starts_statement(struct text_span text)
 
 static void weigh_statement(struct basic_file *file, struct text_span statement)
 {
+    /* The span runs to the end of its line, and a host's file may have a line of any length. */
+    enum { ENOUGH_TO_TELL = 80 };
+    statement.length = MIN_OF(statement.length, ENOUGH_TO_TELL);
     int row = is_assignment(text_trim(statement)) ? -1 : find_command(statement);
     if (row >= 0) {
         file->dialect = MAX_OF(file->dialect, roms[row].dialect);
@@ -105,9 +108,12 @@ static bool mentions(const char *text, const char *word)
 
 void basic_guess_dialect(struct basic_file *file, const char *text)
 {
-    for (size_t i = 0; i < file->lines.count; i++) {
+    enum { MOST_TO_WEIGH = 64 << 10 }; /* more than BASIC has room for */
+    for (size_t i = 0, left = MOST_TO_WEIGH; i < file->lines.count; i++) {
         const struct basic_file_line *line = &file->lines.items[i];
-        weigh_line(file, (struct text_span){buffer_text(&file->bytes) + line->start, line->size});
+        size_t length = MIN_OF(line->size, left);
+        weigh_line(file, (struct text_span){buffer_text(&file->bytes) + line->start, length});
+        left -= length;
     }
     /* The two BASICs have the same commands, but a program's title often names its machine. */
     static const char *const names[] = {"DRAGON 32", "DRAGON32",    "DRAGON 64",

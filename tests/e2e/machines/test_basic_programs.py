@@ -100,6 +100,11 @@ def test_a_program_that_cannot_run_says_why(run, build, tmp_path, contents, mess
     assert done.returncode != 0 and message in done.stderr
 
 
+def test_one_huge_line_does_not_hang_the_daemon(run, build, tmp_path):
+    (tmp_path / "p.bas").write_text("1 IF" + "THEN" * 250000)
+    assert "needs a Dragon or a CoCo" in run(build / "draig", "run", "p.bas").stderr
+
+
 def test_run_says_what_it_lacks(run, build):
     done = run(build / "draig", "run", "--run", "--machine", "coco2")
     assert done.returncode != 0 and "--run: only a Dragon or a CoCo with its BASIC" in done.stderr
