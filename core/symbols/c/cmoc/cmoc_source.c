@@ -21,15 +21,16 @@ static const struct target {
  */
 static const char *substitute_header(const char *name)
 {
-    static const char sizes[] = "typedef unsigned size_t; typedef int ssize_t;\n"
+    static const char sizes[] = "#ifndef _H_CMOC\n#define _H_CMOC\n"
+        "typedef unsigned size_t; typedef int ssize_t;\n"
                                 "typedef void (*ConsoleOutHook)(void);\n"
-                                "#define NULL ((void *)0)\n";
+                                "#define NULL ((void *)0)\n#endif\n";
     static const char integers[] =
-        "#include <cmoc.h>\n"
+        "#ifndef _CMOC_BASIC_TYPES_\n#define _CMOC_BASIC_TYPES_\n#include <cmoc.h>\n"
         "typedef unsigned char BOOL, byte, uint8_t; typedef signed char sbyte, int8_t;\n"
         "typedef unsigned word, uint16_t; typedef int sword, int16_t;\n"
         "typedef unsigned long dword, uint32_t; typedef long sdword, int32_t;\n"
-        "enum { FALSE, TRUE };\n";
+        "enum { FALSE, TRUE };\n#endif\n";
     static const char *const headers[][2] = {
         {"cmoc.h", sizes},
         {"coco.h", integers},

@@ -119,7 +119,8 @@ static bool is_typedef_after_sign(const struct c_parser *parser, unsigned seen)
 {
     unsigned sign = seen & (IS_SIGNED | IS_UNSIGNED);
     return sign != 0 && (seen & NAMES_TYPE) == sign &&
-           c_parser_look_up(parser, parser->next, false).meaning == C_MEANS_TYPE;
+           c_parser_look_up(parser, parser->next, false).meaning == C_MEANS_TYPE &&
+           (parser->next[1].kind == PP_NAME || pp_is(parser->next + 1, "*"));
 }
 
 struct c_specifiers c_parser_read_specifiers(struct c_parser *parser)

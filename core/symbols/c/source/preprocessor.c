@@ -136,7 +136,7 @@ static void include(struct preprocessor *state, struct pp_range directive)
     }
 }
 
-/* Other directives, such as #error and #line, do not change a type. */
+/* Other directives, such as #error, do not change a type. */
 static void obey(struct preprocessor *state, struct pp_range directive)
 {
     const struct pp_token *name = directive.start;

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/number.h"
+
 void c_source_files_free(struct c_source_files *files)
 {
     for (size_t i = 0; i < files->all.count; i++) {
@@ -18,6 +20,22 @@ void c_source_files_free(struct c_source_files *files)
     free(files->all.items);
     free(files->made_text.items);
     free(files->missing_header);
+}
+
+/* After `#line N`, the compiler numbers lines from N, and so its listing does too. */
+static void renumber_lines(struct pp_tokens *tokens)
+{
+    uint32_t shift = 0;
+    uint32_t next_shift = 0;
+    for (struct pp_token *token = tokens->items; token < tokens->items + tokens->count; token++) {
+        uint32_t number = 0;
+        shift = token->starts_line ? next_shift : shift;
+        if (token->starts_line && pp_is(token, "#") && pp_is(token + 1, "line") &&
+            number_parse_digits(token[2].text, 10, &number)) {
+            next_shift = number - (token->line + 1);
+        }
+        token->line += shift;
+    }
 }
 
 uint16_t c_source_files_add(struct c_source_files *files, const char *path, const char *text)
@@ -36,6 +54,7 @@ uint16_t c_source_files_add(struct c_source_files *files, const char *path, cons
     buffer_append(&file->text, text, size);
     size_t limit = C_SOURCE_MAX_TOKENS - files->token_count;
     start.line = pp_lex(buffer_text(&file->text), number, limit, &file->tokens);
+    renumber_lines(&file->tokens);
     files->token_count += file->tokens.count - 1;
     if (start.line > 0) {
         c_source_files_warn(files, &start, "this comment has no end");

@@ -52,6 +52,7 @@ static void declarators_nest(void **state)
         {"typedef int T; struct s {T T; struct s *next;};", "{T T at 0; struct s *next at 2}"},
         {"typedef char T; f() { int T; T * 2; } T after;", "T after"},
         {"struct s {int a;}; f() { struct s {long b;} x; } char c[sizeof(struct s)];", "c[2]"},
+        {"typedef char b; unsigned b x; typedef unsigned b; b y;", "unsigned char x: nowhere\nb y"},
         {"static_assert(1 < 2); EXTERN int x;", "int x"},
         {"struct s { Unknown a; int b; } v;", "struct s: 0 {}"},
         {"struct s { char a[UNKNOWN]; int b; } v;", "struct s: 0 {}"},
@@ -120,6 +121,7 @@ static void faults_are_reported_with_their_place(void **state)
         {"#if 1 +\n#endif\nint fine;", "a.c:1: this condition is malformed"},
         {"#define F(a\nint fine;", "a.c:1: this macro's parameters are malformed"},
         {"#define F(a) a\nint fine;\nF(", "a.c:3: this macro's arguments have no end"},
+        {"int fine;\n#line 70\n\nint );", "a.c:71: expected ';' before ')'"},
         {"#include\nint fine;", "a.c:1: #include needs a file's name"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
