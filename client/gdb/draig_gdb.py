@@ -145,6 +145,15 @@ def read_frames(count: int) -> list[dict[str, Any]]:
     return read_answer(FRAME_ANSWERS + count * FRAME_ANSWER_SIZE) or []
 
 
+def daemon_level(frame: Any) -> int:
+    """A frame's level in the daemon's backtrace, which has no frames for macros as gdb's has.
+
+    The 6809 has no use for the register fp. It is 0 in the innermost frame, and the unwinder gives
+    it the level in the others.
+    """
+    return int(frame.read_register("fp"))
+
+
 def is_in_c() -> bool:
     return any(frame["c"] for frame in read_frames(1))
 
@@ -219,19 +228,20 @@ class Unwinder(gdb.unwinder.Unwinder):  # type: ignore[misc]
         return self.frames[level] if level < len(self.frames) else None
 
     def __call__(self, pending: Any) -> Any:
-        if pending.level() == 0:
+        level = daemon_level(pending)
+        if level == 0:
             self.asked_for = 0
-        caller = self.frame(pending.level() + 1)
+        caller = self.frame(level + 1)
         identity = caller or OUTERMOST
         if caller is None and not self.frames:
             return None
         if caller is None and self.usual_limit:
-            identity = HIDDEN_CALLER if pending.level() >= len(self.frames) else OUTERMOST
+            identity = HIDDEN_CALLER if level >= len(self.frames) else OUTERMOST
             caller = {**self.frames[-1], "pc": 0}
         caller = caller or self.frames[-1]
         integer = pending.architecture().integer_type
         info = pending.create_unwind_info(FrameId(identity, integer(32, False).pointer()))
-        info.add_saved_register("fp", gdb.Value(0).cast(integer(32, False)))  # for `info frame`
+        info.add_saved_register("fp", gdb.Value(level + 1).cast(integer(32, False)))
         for register, field in SAVED_REGISTERS.items():
             if field in caller:
                 value = gdb.Value(caller[field]).cast(integer(32, False))
@@ -273,7 +283,7 @@ class FrameNotes:
             gdb.write("This process has no registers of its own.\n")
             return
         for frame in frames:
-            level = frame.inferior_frame().level()
+            level = daemon_level(frame.inferior_frame())
             yield NotedFrame(frame, facts[level]) if level < len(facts) else frame
 
 
@@ -383,7 +393,7 @@ class View:
             ask("Step", 0, ";line")
         if name == "finish" and is_draig():
             with contextlib.suppress(gdb.error):  # `finish` itself says that there is no frame
-                ask("Step", gdb.selected_frame().level())
+                ask("Step", daemon_level(gdb.selected_frame()))
         if name == "info frame":
             unwinder.add_hidden_caller()
 
@@ -409,7 +419,7 @@ class View:
     def after_up_or_down(self) -> None:
         if self.settings_to_restore:
             self.restore_settings()
-            frame = read_frames(MAX_FRAMES)[gdb.selected_frame().level()]
+            frame = read_frames(MAX_FRAMES)[daemon_level(gdb.selected_frame())]
             text = gdb.execute("frame", to_string=True)
             gdb.write(text.replace(f"{frame['pc']:#010x}", f"{frame['real_pc']:#010x}", 1))
 
@@ -543,7 +553,7 @@ class StepBack(gdb.Command):  # type: ignore[misc]
                 with gdb.with_parameter("exec-direction", "reverse"):
                     gdb.execute(f"{self.kind} {argument}", from_tty)
                 return
-            level = gdb.selected_frame().level()
+            level = daemon_level(gdb.selected_frame())
             view.before_command()
             count = level + 1 if self.kind == "finish" else int(gdb.parse_and_eval(text or "1"))
             if count > 0:

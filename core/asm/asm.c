@@ -48,7 +48,7 @@ void asm_stop(struct assembler *as, const char *reason)
 static void free_pass(struct asm_pass *pass)
 {
     for (size_t i = 0; i < pass->macros.count; i++) {
-        buffer_free(&pass->macros.items[i]);
+        buffer_free(&pass->macros.items[i].lines);
     }
     for (size_t i = 0; i < pass->structures.count; i++) {
         struct asm_structure *structure = &pass->structures.items[i];
@@ -66,6 +66,7 @@ static void free_pass(struct asm_pass *pass)
     free(pass->chunks.items);
     free(pass->symbols.items);
     free(pass->lines.items);
+    free(pass->calls.items);
     free(pass->errors.items);
 }
 
@@ -165,6 +166,9 @@ static void take_program(struct assembler *as, struct asm_program *program)
     for (size_t i = 0; i < pass->lines.count; i++) {
         ARRAY_PUSH(&program->lines, pass->lines.items[i]);
     }
+    for (size_t i = 0; i < pass->calls.count; i++) {
+        ARRAY_PUSH(&program->calls, pass->calls.items[i]);
+    }
     for (size_t i = 0; i < as->sources.count; i++) {
         struct asm_source *source = &as->sources.items[i];
         ARRAY_PUSH(&program->files, (struct asm_file){source->path, source->text});
@@ -211,6 +215,7 @@ void asm_program_free(struct asm_program *program)
     free(program->segments.items);
     free(program->symbols.items);
     free(program->lines.items);
+    free(program->calls.items);
     free(program->files.items);
     *program = (struct asm_program){0};
 }

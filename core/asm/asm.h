@@ -55,13 +55,19 @@ struct asm_symbol {
     bool is_local;        /* such as loop@, which may be defined many times */
 };
 
-/* The bytes that one line made. All of a macro's bytes belong to the line that calls it. */
+/* Where a line was written. */
+struct asm_place {
+    uint32_t file;
+    uint32_t line; /* from 1 */
+    uint32_t call; /* in a macro's body, 1 + the index of the macro's call; otherwise 0 */
+};
+
+/* The bytes that one line made. A macro's data belongs to the outermost line that calls it. */
 struct asm_line {
     uint16_t address;
     uint16_t size;
     int module; /* as in a symbol */
-    uint32_t file;
-    uint32_t number; /* from 1 */
+    struct asm_place place;
     bool is_code;
 };
 
@@ -74,7 +80,8 @@ struct asm_program {
     ARRAY_OF(struct asm_segment) segments;
     ARRAY_OF(struct asm_symbol) symbols; /* in order of definition */
     ARRAY_OF(struct asm_line) lines;
-    ARRAY_OF(struct asm_file) files; /* the main source comes first */
+    ARRAY_OF(struct asm_place) calls; /* of macros */
+    ARRAY_OF(struct asm_file) files;  /* the main source comes first */
     /* The operand of `end`, else the first module's entry offset, else the first instruction. */
     uint16_t entry;
 };

@@ -46,6 +46,11 @@ struct asm_condition {
     bool is_decided; /* an `else` must not start assembling */
 };
 
+struct asm_macro {
+    struct asm_place place; /* of the line that names it */
+    struct buffer lines;    /* each ends with a zero */
+};
+
 struct asm_field {
     char *name;
     int32_t offset;
@@ -68,8 +73,9 @@ struct asm_chunk {
 /* The state that is reset for each pass. */
 struct asm_pass {
     const char *macro_name; /* of the macro being expanded, or NULL */
-    uint32_t file;
+    uint32_t file;          /* in a macro, these are those of the outermost call */
     uint32_t line;
+    struct asm_place place; /* of the line itself */
     unsigned depth;
     uint32_t pragmas;
     uint64_t pragma_stacks[ASM_PRAGMA_COUNT];
@@ -87,7 +93,7 @@ struct asm_pass {
     uint32_t branch_points;
 
     ARRAY_OF(struct asm_condition) conditions;
-    ARRAY_OF(struct buffer) macros; /* the lines of each macro, each ending with a zero */
+    ARRAY_OF(struct asm_macro) macros;
     ARRAY_OF(struct asm_structure) structures;
     bool in_macro; /* the last macro is still being defined */
     bool in_structure;
@@ -99,6 +105,7 @@ struct asm_pass {
     size_t output_size;
     ARRAY_OF(struct asm_symbol) symbols;
     ARRAY_OF(struct asm_line) lines;
+    ARRAY_OF(struct asm_place) calls;
     size_t first_open_label; /* labels from this index on do not have their kind yet */
     size_t growing_table;    /* 1 + the symbol that unlabelled data would lengthen, or 0 */
     enum { ASM_ENTRY_NONE, ASM_ENTRY_CODE, ASM_ENTRY_MODULE, ASM_ENTRY_END } entry_rank;

@@ -26,7 +26,7 @@ static void run_macro(struct assembler *as, int detail)
         asm_fail(as, "the macro has no name");
     }
     as->label = NULL;
-    ARRAY_PUSH(&pass->macros, (struct buffer){0});
+    ARRAY_PUSH(&pass->macros, (struct asm_macro){pass->place});
     pass->in_macro = true;
 }
 
@@ -113,7 +113,7 @@ bool asm_expand_macro(struct assembler *as, const char *name)
     struct buffer lines = {0};
     ARRAY_PUSH(&call.words, alloc_string(macro->text));
     read_arguments(as, &call);
-    expand(as, &pass->macros.items[macro->index], &call, &lines);
+    expand(as, &pass->macros.items[macro->index].lines, &call, &lines);
     for (size_t i = 0; i < call.words.count; i++) {
         free(call.words.items[i]);
     }
@@ -121,9 +121,14 @@ bool asm_expand_macro(struct assembler *as, const char *name)
 
     uint32_t outer_scope = pass->scope;
     const char *outer_name = pass->macro_name;
+    const struct asm_place outer_place = pass->place;
+    ARRAY_PUSH(&pass->calls, outer_place);
+    pass->place = pass->macros.items[macro->index].place;
+    pass->place.call = (uint32_t)pass->calls.count;
     pass->macro_name = macro->text;
     asm_new_scope(as);
     asm_run_lines(as, &lines, false);
+    pass->place = outer_place;
     pass->scope = outer_scope;
     pass->macro_name = outer_name;
     buffer_free(&lines);

@@ -62,18 +62,18 @@ static void note_line(struct asm_pass *pass, bool is_code)
     struct asm_line line = {.address = (uint16_t)pass->line_address,
                             .size = (uint16_t)(pass->address - pass->line_address),
                             .module = pass->module,
-                            .file = pass->file,
-                            .number = pass->line,
+                            .place =
+                                is_code ? pass->place : (struct asm_place){pass->file, pass->line},
                             .is_code = is_code};
     if (line.size == 0) {
         return;
     }
-    if (pass->lines.count > 0) {
+    if (pass->lines.count > 0 && !is_code) {
         struct asm_line *last = &pass->lines.items[pass->lines.count - 1];
-        if (last->file == line.file && last->number == line.number && last->module == line.module &&
+        if (!last->is_code && last->place.file == line.place.file &&
+            last->place.line == line.place.line && last->module == line.module &&
             last->address + last->size == line.address) {
             last->size += line.size;
-            last->is_code |= is_code;
             return;
         }
     }

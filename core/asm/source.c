@@ -50,6 +50,7 @@ void asm_run_lines(struct assembler *as, const struct buffer *lines, bool count_
     while (line < end && !pass->has_ended) {
         size_t length = strlen(line);
         pass->line += count_lines;
+        pass->place.line++;
         if (!asm_charge(as, length + ASM_LINE_COST)) {
             break;
         }
@@ -65,6 +66,7 @@ void asm_run_source(struct assembler *as, size_t index)
     struct asm_pass *pass = &as->pass;
     pass->file = (uint32_t)index;
     pass->line = 0;
+    pass->place = (struct asm_place){pass->file};
     struct buffer lines = as->sources.items[index].lines; /* the array may move */
     asm_run_lines(as, &lines, true);
 }
@@ -167,7 +169,9 @@ static void include_text(struct assembler *as, size_t index, const char *path,
     struct asm_pass *pass = &as->pass;
     uint32_t file = pass->file;
     uint32_t line = pass->line;
+    const struct asm_place place = pass->place;
     asm_run_source(as, index);
+    pass->place = place;
     pass->file = file;
     pass->line = line;
 }

@@ -134,12 +134,17 @@ static void run_operation(struct assembler *as, const struct statement *statemen
     }
 }
 
+static void add_to_macro(struct asm_pass *pass, const char *line)
+{
+    buffer_append(&pass->macros.items[pass->macros.count - 1].lines, line, strlen(line) + 1);
+}
+
 static void run_split(struct assembler *as, const char *line, const struct statement *statement)
 {
     struct asm_pass *pass = &as->pass;
     const struct asm_directive *directive = find_directive(as, statement->operation);
     if (pass->in_macro && strcasecmp(statement->operation, "endm") != 0) {
-        buffer_append(&pass->macros.items[pass->macros.count - 1], line, strlen(line) + 1);
+        add_to_macro(pass, line);
     } else if (asm_is_skipping(as)) {
         if (directive && directive->role == ASM_CONDITIONAL) {
             directive->run(as, directive->detail);
@@ -162,6 +167,9 @@ void asm_run_statement(struct assembler *as, const char *line)
         return;
     }
     if (starts_comment(line)) {
+        if (pass->in_macro) {
+            add_to_macro(pass, "*"); /* so that the body's lines keep their numbers */
+        }
         return;
     }
     struct statement statement;

@@ -49,27 +49,48 @@ static void add_symbols(struct symbol_table *table, const struct asm_program *pr
     }
 }
 
-/* Only the files that made some of the bytes go in the table. */
+struct line_writer {
+    struct symbol_table *table;
+    const struct asm_program *program;
+    uint32_t *files; /* 1 + the table's number for each, since only those with lines go in */
+    uint32_t *calls; /* the table's line for each, or 0 */
+};
+
+/* In a macro, this first adds the calls that led to the line. */
+static uint32_t add_line(struct line_writer *writer, struct asm_place place,
+                         struct source_line line)
+{
+    uint32_t *call = place.call ? &writer->calls[place.call - 1] : NULL;
+    if (call && !*call) {
+        struct source_line opening = {.address = line.address, line.size, .is_secondary = true};
+        *call = add_line(writer, writer->program->calls.items[place.call - 1], opening);
+    }
+    uint32_t *file = &writer->files[place.file];
+    if (!*file) {
+        const struct asm_file *source = &writer->program->files.items[place.file];
+        *file = symbols_add_file(writer->table, source->path) + 1;
+        symbols_set_text(writer->table, *file - 1, source->text);
+    }
+    line.file = *file - 1;
+    line.line = place.line;
+    line.caller = call ? *call : 0;
+    return symbols_add_line(writer->table, &line);
+}
+
 static void add_lines(struct symbol_table *table, const struct asm_program *program, int module)
 {
-    uint32_t *numbers = alloc_zeroed(program->files.count, sizeof *numbers); /* each is 1 more */
+    struct line_writer writer = {table, program,
+                                 alloc_zeroed(program->files.count, sizeof *writer.files),
+                                 alloc_zeroed(program->calls.count + 1, sizeof *writer.calls)};
     for (size_t i = 0; i < program->lines.count; i++) {
         const struct asm_line *line = &program->lines.items[i];
-        if (line->module != module) {
-            continue;
+        if (line->module == module) {
+            add_line(&writer, line->place,
+                     (struct source_line){.address = line->address, line->size, !line->is_code});
         }
-        if (numbers[line->file] == 0) {
-            const struct asm_file *file = &program->files.items[line->file];
-            numbers[line->file] = symbols_add_file(table, file->path) + 1;
-            symbols_set_text(table, numbers[line->file] - 1, file->text);
-        }
-        symbols_add_line(table, &(struct source_line){.file = numbers[line->file] - 1,
-                                                      .line = line->number,
-                                                      .address = line->address,
-                                                      .size = line->size,
-                                                      .is_data = !line->is_code});
     }
-    free(numbers);
+    free(writer.files);
+    free(writer.calls);
 }
 
 struct symbol_table *asm_symbol_table(const struct asm_program *program, int module)

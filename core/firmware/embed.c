@@ -81,6 +81,12 @@ static void write_segments(struct buffer *text, const struct asm_program *progra
     buffer_append_text(text, "};\n");
 }
 
+static void write_place(struct buffer *text, struct asm_place place)
+{
+    buffer_printf(text, "{%lu, %lu, %lu}, ", (unsigned long)place.file, (unsigned long)place.line,
+                  (unsigned long)place.call);
+}
+
 static void write_symbols_and_lines(struct buffer *text, const struct asm_program *program, int id)
 {
     buffer_printf(text, "static const struct asm_symbol symbols%d[] = {\n", id);
@@ -93,11 +99,15 @@ static void write_symbols_and_lines(struct buffer *text, const struct asm_progra
     buffer_printf(text, "};\nstatic const struct asm_line lines%d[] = {\n", id);
     for (size_t i = 0; i < program->lines.count; i++) {
         const struct asm_line *line = &program->lines.items[i];
-        buffer_printf(text, "{%u, %u, %d, %lu, %lu, %d},\n", line->address, line->size,
-                      line->module, (unsigned long)line->file, (unsigned long)line->number,
-                      line->is_code);
+        buffer_printf(text, "{%u, %u, %d, ", line->address, line->size, line->module);
+        write_place(text, line->place);
+        buffer_printf(text, "%d},\n", line->is_code);
     }
-    buffer_append_text(text, "};\n");
+    buffer_printf(text, "};\nstatic const struct asm_place calls%d[] = {\n", id);
+    for (size_t i = 0; i < program->calls.count; i++) {
+        write_place(text, program->calls.items[i]);
+    }
+    buffer_append_text(text, "{0}};\n"); /* C has no empty arrays */
 }
 
 static void write_program(struct output *output, const struct asm_program *program, int id)
@@ -110,6 +120,7 @@ static void write_program(struct output *output, const struct asm_program *progr
     buffer_printf(text, "{(void *)segments%d, %zu},\n", id, program->segments.count);
     buffer_printf(text, "{(void *)symbols%d, %zu},\n", id, program->symbols.count);
     buffer_printf(text, "{(void *)lines%d, %zu},\n", id, program->lines.count);
+    buffer_printf(text, "{(void *)calls%d, %zu},\n", id, program->calls.count);
     buffer_printf(text, "{(void *)files%d, %zu},\n%u};\n", id, program->files.count,
                   program->entry);
 }

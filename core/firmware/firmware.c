@@ -164,11 +164,18 @@ bool firmware_is_installed(struct session *session)
     return true;
 }
 
+static void add_table(struct session *session, const struct asm_program *program, int module)
+{
+    struct symbol_table *table = asm_symbol_table(program, module);
+    symbols_set_built_in(table);
+    names_add_table(session, table);
+}
+
 static void add_module_tables(struct session *session, const struct asm_program *program)
 {
     for (size_t i = 0; i < program->segments.count; i++) {
         if (program->segments.items[i].is_module) {
-            names_add_table(session, asm_symbol_table(program, (int)i));
+            add_table(session, program, (int)i);
         }
     }
 }
@@ -179,7 +186,7 @@ void firmware_add_symbols(struct session *session)
     if (!port) {
         return;
     }
-    names_add_table(session, asm_symbol_table(port, ASM_NO_MODULE));
+    add_table(session, port, ASM_NO_MODULE);
     add_module_tables(session, port);
     for (const struct firmware_image *image = firmware_images; image->source; image++) {
         if (is_program(image)) {

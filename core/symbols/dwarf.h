@@ -55,6 +55,8 @@ enum dwarf_attribute {
     DW_AT_macro_info = 0x43,
     DW_AT_type = 0x49,
     DW_AT_ranges = 0x55,
+    DW_AT_call_file = 0x58,
+    DW_AT_call_line = 0x59,
     DW_AT_data_bit_offset = 0x6B,
     DW_AT_str_offsets_base = 0x72,
     DW_AT_addr_base = 0x73,

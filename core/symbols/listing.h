@@ -7,6 +7,8 @@
 /* A row with no address is blank up to at least this column. */
 enum { LISTING_BYTES_COLUMN = 5 };
 
+enum { LISTING_MAX_NESTING = 100 }; /* of files and macros */
+
 enum listing_column {
     COLUMN_BLANK,
     COLUMN_ADDRESS,
@@ -49,6 +51,9 @@ struct listing_row {
     struct statement statement; /* the parts of `text` */
     uint32_t file;              /* a macro's rows have the file and line of its call */
     uint32_t line;
+    uint32_t body_file; /* and those of their place in its body; the line is 0 if that is unknown */
+    uint32_t body_line;
+    uint8_t macro_depth;
     bool calls_macro;
     bool in_data_area; /* lwasm marks the address as one in a module's data area */
 };
@@ -96,6 +101,9 @@ bool listing_defines_macro(const struct listing_row *row, bool follows_definitio
  */
 int32_t listing_measure_gap(const struct listing *listing, const struct listing_row *row,
                             bool by_data_counter);
+
+/* For lwasm's reader: fills in `body_file` and `body_line`. */
+void listing_find_macro_bodies(struct listing *listing);
 
 /* For lwasm's reader: removes the rows that a false condition kept from being assembled. */
 void listing_drop_skipped_rows(struct listing *listing);

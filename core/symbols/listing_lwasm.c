@@ -15,7 +15,7 @@
 #include "core/symbols/listing.h"
 
 enum { NUMBER_DIGITS = 4, PLACE_COLUMN = 22, LINE_DIGITS = 5, CYCLES_WIDTH = 8 };
-enum { MAX_NESTING = 100, MAX_FILES = 2000, MAX_UNLISTED_LINES = 10000000 };
+enum { MAX_FILES = 2000, MAX_UNLISTED_LINES = 10000000 };
 
 struct fields {
     struct listing_row row;
@@ -35,7 +35,8 @@ struct reader {
     struct listing *listing;
     size_t margin;   /* before the source text: room for cycle counts, in all but old versions */
     bool has_totals; /* and as much again for their running total */
-    struct place places[MAX_NESTING]; /* the files and macros that are open, outermost first */
+    struct place
+        places[LISTING_MAX_NESTING]; /* the files and macros that are open, outermost first */
     size_t depth;
     size_t unlisted_lines;
     bool in_symbol_table;
@@ -175,9 +176,9 @@ static bool open_place(struct reader *reader, const struct fields *fields, struc
     struct listing_row *last =
         listing->rows.count ? &listing->rows.items[listing->rows.count - 1] : NULL;
     struct statement before = last ? last->statement : listing_split(text_span_of(""));
-    if (reader->depth == MAX_NESTING || listing->files.count == MAX_FILES) {
+    if (reader->depth == LISTING_MAX_NESTING || listing->files.count == MAX_FILES) {
         return error_set(error, "a listing may have at most %d files, %d deep", MAX_FILES,
-                         MAX_NESTING);
+                         LISTING_MAX_NESTING);
     }
     struct place place = {fields->name, .file = (uint32_t)listing->files.count};
     place.is_macro =
@@ -236,11 +237,10 @@ static bool add_row(struct reader *reader, const struct fields *fields, struct e
     }
     struct place *place = &reader->places[reader->depth - 1];
     place->line = fields->row.line;
-    bool is_expansion = place->is_macro;
-    while (place->is_macro) {
-        place--;
-    }
     struct listing_row row = fields->row;
+    for (; place->is_macro; place--) {
+        row.macro_depth++;
+    }
     row.text = source_text(reader, row.text);
     row.statement = listing_split(row.text);
     row.first_byte = (uint32_t)reader->listing->bytes.size;
@@ -250,7 +250,7 @@ static bool add_row(struct reader *reader, const struct fields *fields, struct e
     if (!listing_add_bytes(reader->listing, fields->digits)) {
         return error_set(error, "the bytes are not in hex");
     }
-    return is_expansion || keep_text(reader, &row, error);
+    return row.macro_depth > 0 || keep_text(reader, &row, error);
 }
 
 static bool read_line(struct reader *reader, struct text_span line, struct error *error)
@@ -313,5 +313,6 @@ bool listing_read_lwasm(struct listing *listing, const char *text, struct error 
     }
     listing_drop_skipped_rows(listing);
     place_lone_labels(listing);
+    listing_find_macro_bodies(listing);
     return true;
 }

@@ -14,6 +14,12 @@ struct label {
     struct symbol symbol;
 };
 
+/* The latest call of a macro at some depth. */
+struct call {
+    const struct listing_row *row; /* NULL if its line, or that of a call around it, is unknown */
+    uint32_t line;                 /* from symbols_add_line(), once it has made an instruction */
+};
+
 struct builder {
     struct listing *listing;
     struct symbol_tables *modules;
@@ -35,6 +41,7 @@ struct builder {
 
     ARRAY_OF(struct label) labels; /* all at one address: those that the latest bytes belong to */
     bool labels_are_open;          /* nothing has followed them yet */
+    struct call calls[LISTING_MAX_NESTING];
     struct c_rows c_rows;
     bool is_c_statement; /* the present row is part of one */
 };
@@ -139,6 +146,39 @@ static bool add_c_row(struct builder *builder, const struct listing_row *row)
                       builder->base);
 }
 
+static bool has_known_line(const struct builder *builder, const struct listing_row *row)
+{
+    return row->macro_depth == 0 ||
+           (row->body_line > 0 && builder->calls[row->macro_depth - 1].row);
+}
+
+/* Adds a line where `row` was written. In a macro, it first adds the calls that led to the row. */
+static uint32_t add_written_line(struct builder *builder, const struct listing_row *row,
+                                 struct source_line line)
+{
+    struct call *call = row->macro_depth > 0 ? &builder->calls[row->macro_depth - 1] : NULL;
+    if (call && call->row && !call->line) {
+        struct source_line opening = {.address = line.address, line.size, .is_secondary = true};
+        call->line = add_written_line(builder, call->row, opening);
+    }
+    line.file = file_number(builder, call ? row->body_file : row->file);
+    line.line = call ? row->body_line : row->line;
+    line.caller = call ? call->line : 0;
+    return symbols_add_line(builder->table, &line);
+}
+
+static void add_line(struct builder *builder, const struct listing_row *row,
+                     struct source_line line)
+{
+    line.is_secondary = builder->is_c_statement;
+    if (!line.is_data && !line.is_secondary && has_known_line(builder, row)) {
+        add_written_line(builder, row, line);
+    } else {
+        line.file = file_number(builder, row->file);
+        symbols_add_line(builder->table, &line);
+    }
+}
+
 static void add_bytes(struct builder *builder, const struct listing_row *row,
                       const struct statement *statement, struct symbol bytes)
 {
@@ -154,9 +194,7 @@ static void add_bytes(struct builder *builder, const struct listing_row *row,
     bytes.size = line.is_data ? bytes.size : 0;
     label_bytes(builder, &bytes);
     if (builder->table && !builder->is_unplaced && !builder->is_data_area && row->size > 0) {
-        line.file = file_number(builder, row->file);
-        line.is_secondary = builder->is_c_statement;
-        symbols_add_line(builder->table, &line);
+        add_line(builder, row, line);
     }
 }
 
@@ -229,6 +267,9 @@ static void switch_table(struct builder *builder, struct symbol_table *table)
         c_listing_read(&builder->c_rows, builder->map, builder->table);
     }
     builder->table = table;
+    for (size_t i = 0; i < COUNT_OF(builder->calls); i++) {
+        builder->calls[i].line = 0;
+    }
     memset(builder->file_numbers, 0, builder->listing->files.count * sizeof *builder->file_numbers);
 }
 
@@ -292,6 +333,9 @@ static bool read_row(struct builder *builder, const struct listing_row *row, str
     struct statement statement = row->statement;
     builder->in_macro = listing_defines_macro(row, builder->in_macro);
     builder->is_c_statement = !builder->in_macro && add_c_row(builder, row);
+    if (row->calls_macro) {
+        builder->calls[row->macro_depth] = (struct call){has_known_line(builder, row) ? row : NULL};
+    }
     if (row->size == 0) {
         if (!builder->in_macro) {
             read_empty_row(builder, row, &statement);

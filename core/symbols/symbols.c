@@ -23,6 +23,7 @@ struct source_file {
 struct symbol_table {
     char *name;
     struct symbol_module module;
+    bool is_built_in;
     ARRAY_OF(struct symbol) symbols;
     ARRAY_OF(struct source_line) lines;
     ARRAY_OF(struct source_file) files;
@@ -98,6 +99,11 @@ void symbols_set_module(struct symbol_table *table, const struct symbol_module *
     table->module.name = name;
 }
 
+void symbols_set_built_in(struct symbol_table *table)
+{
+    table->is_built_in = true;
+}
+
 void symbols_add(struct symbol_table *table, const struct symbol *symbol)
 {
     struct symbol copy = *symbol;
@@ -153,11 +159,16 @@ void symbols_rename_file(struct symbol_table *table, uint32_t file, const char *
     table->files.items[file].path = copy;
 }
 
-void symbols_add_line(struct symbol_table *table, const struct source_line *line)
+uint32_t symbols_add_line(struct symbol_table *table, const struct source_line *line)
 {
-    if (line->size > 0) {
-        ARRAY_PUSH(&table->lines, *line);
+    if (line->size == 0) {
+        return 0;
     }
+    struct source_line copy = *line;
+    const struct source_line *caller = symbols_line_caller(table, line);
+    copy.macro_depth = caller ? caller->macro_depth + 1 : 0;
+    ARRAY_PUSH(&table->lines, copy);
+    return (uint32_t)table->lines.count;
 }
 
 struct c_model *symbols_edit_c_model(struct symbol_table *table)
@@ -293,6 +304,11 @@ const struct c_model *symbols_c_model(const struct symbol_table *table)
     return &table->c_model;
 }
 
+bool symbols_is_built_in(const struct symbol_table *table)
+{
+    return table->is_built_in;
+}
+
 const struct symbol_module *symbols_module(const struct symbol_table *table)
 {
     return table->module.name ? &table->module : NULL;
@@ -413,6 +429,30 @@ const struct source_line *symbols_find_line(const struct symbol_table *table, ui
     const struct index_entry *entry =
         sorted_index_ceiling(&table->lines_by_place, place_key(file, line));
     return entry && entry->key >> 32 == file ? &table->lines.items[entry->item] : NULL;
+}
+
+const struct source_line *symbols_find_repeat(const struct symbol_table *table,
+                                              const struct source_line *line, size_t number)
+{
+    const struct sorted_index *index = &table->lines_by_place;
+    uint64_t key = place_key(line->file, line->line);
+    size_t position = (size_t)(sorted_index_ceiling(index, key) - index->entries.items) + number;
+    return position < index->entries.count && index->entries.items[position].key == key
+               ? &table->lines.items[index->entries.items[position].item]
+               : NULL;
+}
+
+const struct source_line *symbols_line_caller(const struct symbol_table *table,
+                                              const struct source_line *line)
+{
+    return line->caller ? &table->lines.items[line->caller - 1] : NULL;
+}
+
+const struct source_line *symbols_line_opener(const struct symbol_table *table,
+                                              const struct source_line *line)
+{
+    const struct source_line *caller = symbols_line_caller(table, line);
+    return caller && caller->address == line->address ? caller : NULL;
 }
 
 uint32_t symbols_file_count(const struct symbol_table *table)

@@ -33,14 +33,20 @@ struct symbol {
     bool is_local; /* loop@, a compiler's L12: found by name, but never names a routine */
 };
 
-/* The bytes that one source line made. */
+/*
+ * The bytes that one source line made. An instruction of a macro belongs to its line in the macro's
+ * body, once for each expansion. The line that calls the macro is then a secondary one, with the
+ * address of the expansion's first instruction. A macro's data belongs to the outermost call.
+ */
 struct source_line {
     uint32_t file; /* from symbols_add_file() */
     uint32_t line; /* from 1 */
     uint16_t address;
     uint16_t size;
-    bool is_data;      /* not an instruction, so no place for a breakpoint */
-    bool is_secondary; /* assembly made from C: found by its line, but not by its address */
+    bool is_data;        /* not an instruction, so no place for a breakpoint */
+    bool is_secondary;   /* a macro's call, or assembly made from C: not found by its address */
+    uint8_t macro_depth; /* how many calls it is inside; symbols_add_line() works this out */
+    uint32_t caller;     /* in a macro's body: what symbols_add_line() returned for the call */
 };
 
 struct symbol_module {
@@ -68,6 +74,9 @@ void symbols_free(struct symbol_table *table);
 void symbols_rename(struct symbol_table *table, const char *name);
 void symbols_set_module(struct symbol_table *table, const struct symbol_module *module);
 
+/* Marks a table of Draig's own system, whose names give way to those of the user's programs. */
+void symbols_set_built_in(struct symbol_table *table);
+
 /* Names may repeat: look-ups prefer one that is not local, then the first. */
 void symbols_add(struct symbol_table *table, const struct symbol *symbol);
 
@@ -81,8 +90,8 @@ uint32_t symbols_add_file(struct symbol_table *table, const char *path);
 void symbols_set_text(struct symbol_table *table, uint32_t file, const char *text);
 void symbols_rename_file(struct symbol_table *table, uint32_t file, const char *path);
 
-/* Lines of size 0 are ignored. */
-void symbols_add_line(struct symbol_table *table, const struct source_line *line);
+/* Returns a number for the line. One of size 0 is ignored, and gets 0. */
+uint32_t symbols_add_line(struct symbol_table *table, const struct source_line *line);
 
 /* The C types, functions and variables, for a reader to add to. See c/c_model.h. */
 struct c_model *symbols_edit_c_model(struct symbol_table *table);
@@ -93,6 +102,8 @@ void symbols_finish(struct symbol_table *table);
 /* Reading. */
 
 const char *symbols_name(const struct symbol_table *table);
+
+bool symbols_is_built_in(const struct symbol_table *table);
 
 /* NULL for a program at fixed addresses. */
 const struct symbol_module *symbols_module(const struct symbol_table *table);
@@ -132,6 +143,18 @@ size_t symbols_data_left(const struct symbol_table *table, uint16_t address);
 /* The first instruction on `line` or on the nearest later line that has one, or NULL. */
 const struct source_line *symbols_find_line(const struct symbol_table *table, uint32_t file,
                                             uint32_t line);
+
+/* For a line that symbols_find_line() gives: its `number`th occurrence, from 0; or NULL. */
+const struct source_line *symbols_find_repeat(const struct symbol_table *table,
+                                              const struct source_line *line, size_t number);
+
+/* The line that called the macro which `line` is in, or NULL. */
+const struct source_line *symbols_line_caller(const struct symbol_table *table,
+                                              const struct source_line *line);
+
+/* The same, but only if `line` is the first instruction that the call made. */
+const struct source_line *symbols_line_opener(const struct symbol_table *table,
+                                              const struct source_line *line);
 
 uint32_t symbols_file_count(const struct symbol_table *table);
 const char *symbols_file_path(const struct symbol_table *table, uint32_t file);

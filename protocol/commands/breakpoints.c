@@ -33,7 +33,9 @@ static void render_added(struct output *output, const cJSON *result, const cJSON
     if (field_get(result, "address") && strcmp(field_text(result, "space"), "cpu") != 0) {
         output_template(output, " in {space}", result);
     }
-    output_template(output, "[, {file:/}:{line}][{once?, once}][{pending?, pending}]\n", result);
+    output_template(output,
+                    "[, {file:/}:{line}][, {places} places][{once?, once}][{pending?, pending}]\n",
+                    result);
     render_note(output, result, params);
 }
 

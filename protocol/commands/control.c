@@ -39,7 +39,7 @@ static void write_place(struct output *output, const cJSON *stop)
     output_template(output, "[  {instruction}|  {text}]\n", stop);
     if (field_get(stop, "line")) {
         output_style(output, STYLE_DIM);
-        output_template(output, "{file:/}:{line}", stop);
+        output_template(output, "{file:/}:{line}[ (from {call_file:/}:{call_line})]", stop);
         output_style(output, STYLE_PLAIN);
         output_printf(output, "%s", *field_text(stop, "source") ? "  " : "");
         output_lines(output, field_text(stop, "source"));

@@ -115,7 +115,8 @@ static void render_backtrace(struct output *output, const cJSON *result, const c
     }
     table_print(output,
                 COLUMNS({"", "#{level}"}, {"", "{site:4}", STYLE_ADDRESS},
-                        {"", "[{symbol}]", STYLE_NAME}, {"", "[{file:/}:{line}]"},
+                        {"", "[{symbol}]", STYLE_NAME},
+                        {"", "[{file:/}:{line}][ (from {call_file:/}:{call_line})]"},
                         {"", "[{call}|{text}]"},
                         {"", "[{kernel?kernel}|{interrupted?interrupted}]", STYLE_DIM},
                         {"", "[{guess?(a guess)}]", STYLE_DIM}),

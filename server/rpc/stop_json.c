@@ -45,6 +45,11 @@ void place_to_json(const struct description *place, cJSON *into)
     }
     cJSON_AddStringToObject(into, "file", symbols_file_path(place->table, place->line->file));
     json_add_integer(into, "line", place->line->line);
+    const struct source_line *call = symbols_line_caller(place->table, place->line);
+    if (call) {
+        cJSON_AddStringToObject(into, "call_file", symbols_file_path(place->table, call->file));
+        json_add_integer(into, "call_line", call->line);
+    }
     struct text_span text;
     if (symbols_text_line(place->table, place->line->file, place->line->line, &text)) {
         char *source = alloc_substring(text.start, text.length);

@@ -10,6 +10,8 @@
         {"module", FIELD_STRING, "the OS-9 module that holds it"},                                 \
         {"offset", FIELD_INTEGER, "in that module"}, {"file", FIELD_STRING, "its source file"},    \
         {"line", FIELD_INTEGER, "its line there"},                                                 \
+        {"call_file", FIELD_STRING, "in a macro's body: the file of the macro's call"},            \
+        {"call_line", FIELD_INTEGER, "the line of that call"},                                     \
     {                                                                                              \
         "source", FIELD_STRING, "the text of that line"                                            \
     }

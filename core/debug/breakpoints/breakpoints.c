@@ -8,7 +8,7 @@
 #include "core/debug/breakpoints/log_format.h"
 #include "core/debug/c/language.h"
 
-enum { MODULE_MAX_SIZE = 0x10000, MAX_TRAPPED_BYTES = 16 << 20, MAX_CATCHPOINTS = 100 };
+enum { MAX_TRAPPED_BYTES = 16 << 20, MAX_CATCHPOINTS = 100 };
 
 const char *breakpoint_kind_name(enum breakpoint_kind kind)
 {
@@ -31,6 +31,7 @@ static void free_entry(struct breakpoints *breakpoints, struct breakpoint_entry 
     const char *texts[] = {breakpoint->expression, breakpoint->event, breakpoint->argument,
                            breakpoint->condition,  breakpoint->log,   breakpoint->owner};
     traps_lift(&breakpoints->traps, &entry->group);
+    breakpoints_drop_copies(breakpoints, entry);
     catcher_destroy(entry->catcher);
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         free((char *)texts[i]);
@@ -111,85 +112,6 @@ const struct breakpoint *breakpoints_after(const struct session *session, uint32
     return index < breakpoints_count(session) ? breakpoints_get(session, index) : NULL;
 }
 
-static bool set_place(struct session *session, struct breakpoint *breakpoint,
-                      const struct space *space, int64_t address, uint32_t length,
-                      struct error *error)
-{
-    bool is_physical = space->kind == SPACE_PHYSICAL;
-    int64_t size = is_physical ? space_size(session, space) : MODULE_MAX_SIZE;
-    if (address < 0 || address >= size) {
-        return error_set(error, "the address must be from $0 to $%X", (unsigned)size - 1);
-    }
-    if (length > size - address) {
-        return error_set(error, "%u bytes at $%04X run past the end of memory", length,
-                         (unsigned)address);
-    }
-    if (is_physical && space_translate(session, space, (uint32_t)address) == BUS_NOWHERE) {
-        return error_set(error, "there is no memory at physical address $%X", (unsigned)address);
-    }
-    breakpoint->space = *space;
-    breakpoint->address = (uint32_t)address;
-    breakpoint->length = MAX_OF(length, 1);
-    return true;
-}
-
-static bool is_watchpoint(const struct breakpoint *breakpoint)
-{
-    return breakpoint->kind != BREAK_EXEC && breakpoint->kind != BREAK_CATCH;
-}
-
-static bool resolve(struct session *session, struct breakpoint_entry *entry, struct error *error)
-{
-    struct breakpoint *breakpoint = &entry->breakpoint;
-    const struct expression_scope scope = {.session = session,
-                                           .space = entry->given_space,
-                                           .allows_absent_modules = true,
-                                           .language = breakpoint->language};
-    struct value value;
-    if (!(is_watchpoint(breakpoint) ? language_locate_data : language_locate_code)(
-            &scope, breakpoint->expression, &value, error)) {
-        return false;
-    }
-    if (value.module[0]) {
-        value.space = (struct space){.kind = SPACE_MODULE};
-        memcpy(value.space.module, value.module, sizeof value.module);
-        value.number = value.offset;
-    } else if (value.owner.kind != SPACE_CPU && value.space.kind == SPACE_CPU) {
-        value.space = value.owner;
-    }
-    bool takes_size = entry->given_length == 0 && breakpoint->kind != BREAK_EXEC;
-    entry->is_symbolic = value.uses_symbols && !value.uses_state;
-    return set_place(session, breakpoint, &value.space, value.number,
-                     takes_size ? value.size : entry->given_length, error);
-}
-
-static bool has_name(const char *expression)
-{
-    return expression[strspn(expression, "0123456789 +-*/()")] != '\0';
-}
-
-static bool place(struct session *session, struct breakpoint_entry *entry, struct error *error)
-{
-    struct breakpoint *breakpoint = &entry->breakpoint;
-    if (breakpoint->pid && breakpoint->space.kind == SPACE_CPU) {
-        breakpoint->space = space_of_pid(breakpoint->pid);
-    } else if (breakpoint->kind == BREAK_EXEC && breakpoint->space.kind == SPACE_PROCESS) {
-        breakpoint->pid = breakpoint->space.pid;
-    }
-    entry->given_space = breakpoint->space;
-    entry->given_length = breakpoint->length;
-    if (!breakpoint->expression) {
-        return set_place(session, breakpoint, &entry->given_space, breakpoint->address,
-                         breakpoint->length, error);
-    }
-    if (!resolve(session, entry, error)) {
-        /* No symbol can mend an expression without a name in it. */
-        entry->is_symbolic = breakpoint->unresolved = true;
-        return breakpoint->may_be_pending && has_name(breakpoint->expression);
-    }
-    return true;
-}
-
 static void note_local(struct session *session, struct breakpoint_entry *entry)
 {
     const struct breakpoint *breakpoint = &entry->breakpoint;
@@ -230,7 +152,8 @@ scope_of_texts(struct session *session, const struct breakpoint *breakpoint, str
     bool has_frame = breakpoint->kind == BREAK_EXEC ||
                      (entry && entry->local_name && breakpoints_find_local(session, entry, frame));
     return (struct expression_scope){.session = session,
-                                     .access = is_watchpoint(breakpoint) ? &access : NULL,
+                                     .access =
+                                         breakpoint_is_watchpoint(breakpoint) ? &access : NULL,
                                      .frame = has_frame ? frame : NULL,
                                      .language = breakpoint->language};
 }
@@ -240,7 +163,7 @@ bool breakpoints_is_ambiguous(struct session *session, const struct breakpoint *
     struct frame frame;
     const struct expression_scope scope = scope_of_texts(session, breakpoint, &frame);
     struct value watched = {.size = 1};
-    if (is_watchpoint(breakpoint) && breakpoint->expression &&
+    if (breakpoint_is_watchpoint(breakpoint) && breakpoint->expression &&
         language_is_ambiguous(&scope, breakpoint->expression)) {
         /* A label of data means the same memory in both languages. */
         expression_evaluate(&scope, breakpoint->expression, &watched, NULL);
@@ -286,7 +209,14 @@ static bool start_catching(struct session *session, struct breakpoint_entry *ent
 
 static void tie(struct breakpoints *breakpoints, struct breakpoint_entry *entry)
 {
+    const struct breakpoint *breakpoint = &entry->breakpoint;
+    entry->group.space = breakpoint->space;
+    entry->group.address = breakpoint->address;
+    entry->group.macro_depth = breakpoint->macro_depth;
     traps_place(&breakpoints->traps, &entry->group);
+    for (size_t i = 0; i < breakpoint->copy_count; i++) {
+        traps_place(&breakpoints->traps, &entry->copies[i]);
+    }
     entry->breakpoint.bound |= entry->catcher && !entry->breakpoint.disabled;
 }
 
@@ -315,17 +245,18 @@ const struct breakpoint *breakpoints_add(struct session *session, const struct b
     breakpoint->owner = copy_text(request->owner);
     breakpoint->id = 0;
     breakpoint->hits = 0;
+    breakpoint->copy_count = breakpoint->bound_places = 0;
     breakpoint->unresolved = false;
     entry->resolved_for = breakpoints->symbol_changes;
 
     bool placed = breakpoint->kind == BREAK_CATCH ? start_catching(session, entry, error)
-                                                  : place(session, entry, error);
+                                                  : breakpoints_place(session, entry, error);
     if (!placed || !check_texts(session, breakpoint, error) ||
         !check_room(breakpoints, breakpoint, error)) {
         free_entry(breakpoints, entry);
         return NULL;
     }
-    if (is_watchpoint(breakpoint)) {
+    if (breakpoint_is_watchpoint(breakpoint)) {
         note_local(session, entry);
     }
     breakpoint->id = ++breakpoints->last_id;
@@ -389,7 +320,7 @@ static bool refresh(struct breakpoints *breakpoints, struct breakpoint_entry *en
     }
     entry->resolved_for = breakpoints->symbol_changes;
     breakpoints->bytes -= entry->breakpoint.length;
-    entry->breakpoint.unresolved = !resolve(breakpoints->session, entry, NULL);
+    entry->breakpoint.unresolved = !breakpoints_look_up(breakpoints->session, entry, NULL);
     breakpoints->bytes += entry->breakpoint.length;
     tie(breakpoints, entry);
     return true;

@@ -46,6 +46,11 @@ struct breakpoint {
     uint64_t hits;
     bool unresolved; /* its expression has no meaning yet */
     bool bound;      /* it can fire now: its module or process is there */
+
+    /* One on a source line is also at the line's other copies, such as a macro's expansions. */
+    size_t copy_count;
+    size_t bound_places;
+    uint8_t macro_depth; /* of that line */
 };
 
 /* Returns the new breakpoint, which stays at that address until it is removed; or NULL. */

@@ -1,4 +1,4 @@
-/* What breakpoints.c, which keeps the list, shares with firing.c, which fires them. */
+/* What breakpoints.c, which keeps the list, shares with places.c and firing.c. */
 #pragma once
 
 #include "core/debug/breakpoints/traps.h"
@@ -7,6 +7,7 @@
 struct breakpoint_entry {
     struct breakpoint breakpoint;
     struct trap_group group;
+    struct trap_group *copies;
     struct catcher *catcher;
     size_t noted_at; /* where in `hits` its latest access went */
 
@@ -27,6 +28,7 @@ struct breakpoints {
     uint32_t last_id;
     uint64_t bytes; /* of all their lengths */
     size_t catchpoints;
+    size_t copy_count; /* of them all */
     uint64_t symbol_changes;
     uint32_t unresolved_id; /* names from this id on may be out of date; 0 if none is */
     struct traps traps;
@@ -35,6 +37,21 @@ struct breakpoints {
 };
 
 struct breakpoint_entry *breakpoints_entry(const struct breakpoints *breakpoints, uint32_t id);
+
+static inline bool breakpoint_is_watchpoint(const struct breakpoint *breakpoint)
+{
+    return breakpoint->kind != BREAK_EXEC && breakpoint->kind != BREAK_CATCH;
+}
+
+/* Gives a new breakpoint its place. It may be left unresolved, if it is allowed to be pending. */
+bool breakpoints_place(struct session *session, struct breakpoint_entry *entry,
+                       struct error *error);
+
+/* Evaluates the breakpoint's expression again. Its traps must then be set again. */
+bool breakpoints_look_up(struct session *session, struct breakpoint_entry *entry,
+                         struct error *error);
+
+void breakpoints_drop_copies(struct breakpoints *breakpoints, struct breakpoint_entry *entry);
 
 /* Finds the frame whose local a watchpoint is on. Returns false if that variable is gone. */
 bool breakpoints_find_local(struct session *session, const struct breakpoint_entry *entry,

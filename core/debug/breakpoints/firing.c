@@ -22,7 +22,7 @@ static bool applies(struct session *session, const struct breakpoint *breakpoint
 /* A logical trap springs in every map, but may be meant for one. */
 static bool is_in_its_map(struct session *session, const struct span *span)
 {
-    const struct space *space = &span->group->breakpoint->space;
+    const struct space *space = &span->group->space;
     if (span->is_physical || space->kind == SPACE_CPU) {
         return true;
     }
@@ -65,7 +65,8 @@ static void note_hit(struct breakpoints *breakpoints, const struct cpu *cpu,
     struct stop hit = {.reason = access ? STOP_WATCHPOINT : STOP_BREAKPOINT,
                        .cpu = session_cpu_number(breakpoints->session, cpu),
                        .hits = {span->group->breakpoint->id},
-                       .hit_count = 1};
+                       .hit_count = 1,
+                       .macro_depth = span->group->macro_depth};
     if (!access) {
         ARRAY_PUSH(&breakpoints->hits, hit);
         return;

@@ -22,9 +22,9 @@ static unsigned trap_kinds(const struct breakpoint *breakpoint)
     return kinds[breakpoint->kind];
 }
 
-static bool is_in_a_map(const struct breakpoint *breakpoint)
+static bool is_in_a_map(const struct trap_group *group)
 {
-    return breakpoint->space.kind == SPACE_PROCESS || breakpoint->space.kind == SPACE_SYSTEM;
+    return group->space.kind == SPACE_PROCESS || group->space.kind == SPACE_SYSTEM;
 }
 
 static bool is_armed(const struct breakpoint *breakpoint)
@@ -32,27 +32,28 @@ static bool is_armed(const struct breakpoint *breakpoint)
     return !breakpoint->disabled && !breakpoint->unresolved;
 }
 
-static bool must_follow(const struct breakpoint *breakpoint)
+static bool must_follow(const struct trap_group *group)
 {
-    return is_armed(breakpoint) && (breakpoint->space.kind == SPACE_MODULE ||
-                                    (is_in_a_map(breakpoint) && breakpoint->kind != BREAK_EXEC));
+    const struct breakpoint *breakpoint = group->breakpoint;
+    return is_armed(breakpoint) && (group->space.kind == SPACE_MODULE ||
+                                    (is_in_a_map(group) && breakpoint->kind != BREAK_EXEC));
 }
 
 /* Where one byte of a breakpoint is to be trapped; false if it is nowhere just now. */
-static bool locate(struct session *session, const struct breakpoint *breakpoint,
-                   const struct os9_module *module, struct span *span)
+static bool locate(struct session *session, const struct os9_module *module, struct span *span)
 {
+    const struct trap_group *group = span->group;
     const struct bus_map *map = session->machine->cpus[0].map;
-    bool is_logical = breakpoint->space.kind == SPACE_CPU ||
-                      (is_in_a_map(breakpoint) && (breakpoint->kind == BREAK_EXEC ||
-                                                   map->is_device[span->address / BUS_PAGE_SIZE]));
+    bool is_logical = group->space.kind == SPACE_CPU ||
+                      (is_in_a_map(group) && (group->breakpoint->kind == BREAK_EXEC ||
+                                              map->is_device[span->address / BUS_PAGE_SIZE]));
     span->is_physical = !is_logical;
     if (is_logical) {
         span->start = span->address;
-    } else if (breakpoint->space.kind == SPACE_MODULE) {
+    } else if (group->space.kind == SPACE_MODULE) {
         span->start = module ? os9_module_physical(module, span->address) : BUS_NOWHERE;
     } else {
-        span->start = space_translate(session, &breakpoint->space, span->address);
+        span->start = space_translate(session, &group->space, span->address);
     }
     return span->start != BUS_NOWHERE;
 }
@@ -62,13 +63,13 @@ static struct spans plan(struct session *session, struct trap_group *group,
 {
     const struct breakpoint *breakpoint = group->breakpoint;
     struct spans spans = {0};
-    uint32_t end = breakpoint->address + breakpoint->length;
+    uint32_t end = group->address + breakpoint->length;
     if (module) {
         end = MIN_OF(end, module->header.size);
     }
-    for (uint32_t address = breakpoint->address; is_armed(breakpoint) && address < end;) {
+    for (uint32_t address = group->address; is_armed(breakpoint) && address < end;) {
         struct span span = {.address = address, .group = group};
-        bool is_there = locate(session, breakpoint, module, &span);
+        bool is_there = locate(session, module, &span);
         uint32_t in_page = (is_there ? span.start : address) % BUS_PAGE_SIZE;
         span.size = MIN_OF(end - address, BUS_PAGE_SIZE - in_page);
         if (is_there) {
@@ -122,7 +123,10 @@ static void set_span(struct traps *traps, struct span *span, size_t index)
 
 static void set_spans(struct traps *traps, struct trap_group *group, struct spans spans)
 {
-    group->breakpoint->bound = spans.count > 0;
+    struct breakpoint *breakpoint = group->breakpoint;
+    breakpoint->bound_places += spans.count > 0;
+    breakpoint->bound_places -= group->spans.count > 0;
+    breakpoint->bound = breakpoint->bound_places > 0;
     if (same_spans(&spans, &group->spans)) {
         free(spans.items);
         return;
@@ -223,8 +227,8 @@ static void follow_modules(struct traps *traps, const struct os9 *os9)
     bool has_moved = false;
     for (size_t i = 0; i < count; i++) {
         struct trap_group *group = traps->of_modules.items[i];
-        if (strcmp(name, group->breakpoint->space.module) != 0) {
-            name = group->breakpoint->space.module;
+        if (strcmp(name, group->space.module) != 0) {
+            name = group->space.module;
             module = find_module(&traps->modules, name);
             has_moved = !is_in_same_place(module, find_module(&before, name));
         }
@@ -239,7 +243,7 @@ static void follow_modules(struct traps *traps, const struct os9 *os9)
 
 static void tie_follower(struct traps *traps, const struct os9 *os9, struct trap_group *group)
 {
-    const struct space *space = &group->breakpoint->space;
+    const struct space *space = &group->space;
     const struct os9_module *module =
         space->kind == SPACE_MODULE ? find_module(&traps->modules, space->module) : NULL;
     set_spans(traps, group, plan(traps->session, group, module));
@@ -269,12 +273,12 @@ void traps_lift(struct traps *traps, struct trap_group *group)
 void traps_place(struct traps *traps, struct trap_group *group)
 {
     traps_lift(traps, group);
-    if (!must_follow(group->breakpoint)) {
+    if (!must_follow(group)) {
         set_spans(traps, group, plan(traps->session, group, NULL));
         return;
     }
     const struct os9 *os9 = session_os9(traps->session, NULL);
-    bool is_in_module = group->breakpoint->space.kind == SPACE_MODULE;
+    bool is_in_module = group->space.kind == SPACE_MODULE;
     if (!has_followers(traps)) {
         traps->had_kernel = os9;
     }

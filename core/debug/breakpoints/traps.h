@@ -26,9 +26,13 @@ struct spans {
     size_t capacity;
 };
 
-/* The traps of one breakpoint. It starts zeroed, except for `breakpoint`. */
+/* The traps at one of a breakpoint's places. Fill in the first part, and zero the rest. */
 struct trap_group {
     struct breakpoint *breakpoint;
+    struct space space;
+    uint32_t address;
+    uint8_t macro_depth; /* for the stops that it makes */
+
     struct spans spans;
     struct followers *followers; /* the list that it is in, or NULL */
     size_t index;                /* in that list */
@@ -52,7 +56,7 @@ struct traps {
 
 void traps_free(struct traps *traps);
 
-/* Sets the traps for a breakpoint's present address, replacing any that it had. */
+/* Sets the traps for a group's present address, replacing any that it had. */
 void traps_place(struct traps *traps, struct trap_group *group);
 void traps_lift(struct traps *traps, struct trap_group *group);
 

@@ -25,7 +25,8 @@ static bool starts_line(struct reverse_stepper *stepper, const struct space *spa
     const struct description place = names_describe(stepper->session, space, pc);
     enum c_step_place before = stepper->c_place;
     stepper->c_place = c_step_place_of(&place, pc);
-    return place.starts_line && stepper->c_place != C_STEP_HIDDEN &&
+    return step_scope_lands_on(&stepper->scope, stepper->kind, &place) &&
+           stepper->c_place != C_STEP_HIDDEN &&
            (stepper->c_place != C_STEP_PROLOGUE || before == C_STEP_HIDDEN);
 }
 

@@ -95,8 +95,8 @@ static bool describe_fixed(const struct session *session, uint16_t address,
     return false;
 }
 
-struct description names_describe(struct session *session, const struct space *space,
-                                  uint32_t address)
+static struct description describe(struct session *session, const struct space *space,
+                                   uint32_t address)
 {
     struct description description = {0};
     bool is_logical = space_is_logical(space);
@@ -112,6 +112,25 @@ struct description names_describe(struct session *session, const struct space *s
         describe_fixed(session, (uint16_t)address, &description);
     }
     return description;
+}
+
+struct description names_describe_in_macro(struct session *session, const struct space *space,
+                                           uint32_t address, unsigned depth)
+{
+    struct description description = describe(session, space, address);
+    while (description.starts_line && description.line->macro_depth > depth &&
+           symbols_line_opener(description.table, description.line)) {
+        description.line = symbols_line_opener(description.table, description.line);
+    }
+    return description;
+}
+
+struct description names_describe(struct session *session, const struct space *space,
+                                  uint32_t address)
+{
+    const struct stop *stop = &session->stop;
+    bool is_here = stop->pc == address && stop->cycles == session_cycles(session);
+    return names_describe_in_macro(session, space, address, is_here ? stop->macro_depth : 0);
 }
 
 bool names_format(const struct description *description, char *text, size_t size)

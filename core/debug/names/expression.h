@@ -9,7 +9,7 @@
  */
 #pragma once
 
-#include "core/debug/space.h"
+#include "core/debug/names/names.h"
 
 enum { EXPRESSION_MAX_SIZE = 4096 };
 
@@ -30,6 +30,7 @@ struct expression_scope {
     bool allows_absent_modules;       /* takes NAME+OFFSET for a module that is yet to load */
     const struct frame *frame;        /* gives the registers and the nearest labels; may be NULL */
     enum language language;
+    bool allows_ambiguity; /* takes the newest of several modules that have a name */
 };
 
 struct value {
@@ -44,6 +45,7 @@ struct value {
     struct space owner;         /* for a variable or a kernel global, its process or the system */
     char module[OS9_NAME_SIZE]; /* not empty for a place in a module, `offset` bytes in */
     int64_t offset;
+    struct table_line source; /* for a bare FILE:LINE */
 
     bool uses_symbols; /* the value may change when other symbols load */
     bool uses_state;   /* registers or memory */

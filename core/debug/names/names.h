@@ -32,8 +32,16 @@ struct description {
     bool starts_line;
 };
 
+/*
+ * The first instruction of a macro is on two lines, or more if macros nest. This gives the call's
+ * line, unless the machine has stopped there for a step into the macro or a breakpoint in its body.
+ */
 struct description names_describe(struct session *session, const struct space *space,
                                   uint32_t address);
+
+/* The same, going into at most `depth` of the macros that start at the address. */
+struct description names_describe_in_macro(struct session *session, const struct space *space,
+                                           uint32_t address, unsigned depth);
 
 /* Writes "loop+3", or else "Shell+$1A", or else nothing. Returns whether there was a name. */
 bool names_format(const struct description *description, char *text, size_t size);
@@ -42,6 +50,19 @@ bool names_format(const struct description *description, char *text, size_t size
 void names_disassemble(struct session *session, const struct space *space,
                        const struct instruction *instruction, char text[INSTRUCTION_TEXT_SIZE]);
 
+struct table_line {
+    const struct symbol_table *table;
+    const struct source_line *line;
+};
+
+struct table_lines {
+    struct table_line *items;
+    size_t count;
+    size_t capacity;
+};
+
+enum { NAMES_CHOICES_SIZE = 200 };
+
 /* What a name stands for. */
 struct meaning {
     int64_t number; /* with `module`, an offset in it */
@@ -49,7 +70,11 @@ struct meaning {
     bool is_variable; /* an offset in the data area of a process that runs `module` */
     bool is_system;   /* an address in the kernel's map */
     bool differs_in_case;
-    uint16_t size; /* of what it labels, if known */
+    uint16_t size;            /* of what it labels, if known */
+    struct table_line source; /* if it was asked for by its line */
+
+    /* If other modules fit just as well, this lists them all, as in "RBF:Read, SCF:Read". */
+    char choices[NAMES_CHOICES_SIZE];
 };
 
 /*
@@ -66,6 +91,12 @@ bool names_find_near(struct session *session, const struct space *space, const u
 /* The first instruction at or after a source line. */
 bool names_find_line(struct session *session, const char *file, uint32_t line,
                      struct meaning *meaning, struct error *error);
+
+/*
+ * The other code that a line has made: in the other expansions of its macro, and in other modules
+ * that were built from its file. Free the items.
+ */
+struct table_lines names_find_copies(const struct session *session, struct table_line original);
 
 /* For the session. */
 struct names *names_create(void);

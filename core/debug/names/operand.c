@@ -97,7 +97,11 @@ bool operand_place(const struct expression_scope *scope, const struct meaning *m
     *value = (struct value){.number = meaning->number,
                             .space = scope->space,
                             .size = meaning->size,
+                            .source = meaning->source,
                             .uses_symbols = true};
+    if (*meaning->choices && live && !scope->allows_ambiguity) {
+        return error_set(error, "several modules have that; choose one of %s", meaning->choices);
+    }
     const struct os9 *os9 = session_os9(scope->session, NULL);
     if (meaning->is_variable) {
         struct os9_process process;
@@ -282,6 +286,7 @@ bool operand_module(const struct expression_scope *scope, const char *name, stru
 void operand_move(const struct expression_scope *scope, struct value *value, int64_t distance)
 {
     value->size = 0;
+    value->source = (struct table_line){0};
     value->number = (int64_t)((uint64_t)value->number + (uint64_t)distance);
     if (value->module[0]) {
         value->offset = (int64_t)((uint64_t)value->offset + (uint64_t)distance);

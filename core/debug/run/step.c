@@ -34,8 +34,9 @@ bool step_scope_init(struct step_scope *scope, struct session *session, const st
     /* Mid-way into the kernel a process has no registers, but it can still be stepped. */
     struct cpu_registers registers = {0};
     if (space_get_registers(session, &space, &registers, NULL)) {
-        scope->by_line = goal->by_line && goal->kind != RUN_STEP_OUT &&
-                         names_describe(session, &space, registers.pc).line;
+        const struct source_line *line = names_describe(session, &space, registers.pc).line;
+        scope->by_line = goal->by_line && goal->kind != RUN_STEP_OUT && line;
+        scope->macro_depth = line ? line->macro_depth : 0;
     }
     bool is_in_kernel = !scope->pid && session_os9(session, NULL);
     scope->reach = is_in_kernel ? FOOTPRINT_KERNEL_REACH : FOOTPRINT_PROGRAM_REACH;
@@ -49,6 +50,13 @@ bool step_scope_holds(const struct step_scope *scope, struct session *session,
 {
     return session_cpu_number(session, cpu) == scope->cpu &&
            (!scope->pid || session_runs_own_code(session, scope->pid));
+}
+
+bool step_scope_lands_on(const struct step_scope *scope, enum run_kind kind,
+                         const struct description *place)
+{
+    return place->starts_line &&
+           (kind == RUN_STEP_INTO || place->line->macro_depth <= scope->macro_depth);
 }
 
 void step_trap_all(struct session *session, bool *is_set, bool wanted)
@@ -141,7 +149,8 @@ static bool ends_line_step(struct stepper *stepper, const struct cpu_registers *
                          before == C_STEP_PROLOGUE || has_called(stepper, registers));
     case C_STEP_ASSEMBLY:
         stepper->is_in_c = false;
-        return place.starts_line || has_returned(stepper, registers);
+        return step_scope_lands_on(&stepper->scope, stepper->kind, &place) ||
+               has_returned(stepper, registers);
     case C_STEP_HIDDEN:
         break;
     }
@@ -170,6 +179,35 @@ static bool ends_step(struct stepper *stepper, const struct cpu_registers *regis
     return !stepper->scope.by_line || ends_line_step(stepper, registers);
 }
 
+/* A step from a macro's call into its body runs no instruction. Takes the steps that are such. */
+static void enter_macros(struct stepper *stepper, uint16_t pc)
+{
+    struct step_scope *scope = &stepper->scope;
+    const struct space space = {.cpu = scope->cpu};
+    const struct source_line *shown = names_describe(stepper->session, &space, pc).line;
+    const struct source_line *innermost =
+        names_describe_in_macro(stepper->session, &space, pc, UINT8_MAX).line;
+    scope->macro_depth = shown ? shown->macro_depth : 0;
+    while (stepper->kind == RUN_STEP_INTO && stepper->remaining > 0 && innermost &&
+           scope->macro_depth < innermost->macro_depth) {
+        scope->macro_depth++;
+        stepper->remaining--;
+    }
+}
+
+static void stop_if_done(struct stepper *stepper)
+{
+    if (stepper->remaining == 0) {
+        const struct stop stop = {
+            .reason = STOP_STEP,
+            .cpu = stepper->scope.cpu,
+            .has_returned = stepper->kind == RUN_STEP_OUT && stepper->last.flow == FLOW_RETURN,
+            .returned_from = stepper->last.pc,
+            .macro_depth = stepper->scope.by_line ? stepper->scope.macro_depth : 0};
+        run_request_stop(stepper->session, &stop);
+    }
+}
+
 static void before_instruction(void *context, struct cpu *cpu)
 {
     struct stepper *stepper = context;
@@ -179,14 +217,11 @@ static void before_instruction(void *context, struct cpu *cpu)
     }
     stepper->has_moved = false;
     stepper->scope.s = cpu->registers.s;
-    if (--stepper->remaining == 0) {
-        const struct stop stop = {.reason = STOP_STEP,
-                                  .cpu = stepper->scope.cpu,
-                                  .has_returned = stepper->kind == RUN_STEP_OUT &&
-                                                  stepper->last.flow == FLOW_RETURN,
-                                  .returned_from = stepper->last.pc};
-        run_request_stop(stepper->session, &stop);
+    stepper->remaining--;
+    if (stepper->scope.by_line) {
+        enter_macros(stepper, cpu->registers.pc);
     }
+    stop_if_done(stepper);
 }
 
 /* Once the process has left its own code, task switches say when to look for it again. */
@@ -337,6 +372,11 @@ void stepper_start(struct stepper *stepper, struct session *session, const struc
                                           .settle = on_settle}};
     if (scope->by_line) {
         note_first_line(stepper);
+    }
+    const struct cpu *cpu = &session->machine->cpus[scope->cpu];
+    if (scope->by_line && step_scope_holds(scope, session, cpu)) {
+        enter_macros(stepper, cpu->registers.pc);
+        stop_if_done(stepper);
     }
     /* A waiting CPU is part-way through an instruction, and the step finishes that one. */
     stepper->has_moved = !scope->pid && session->machine->cpus[scope->cpu].activity != CPU_RUNNING;

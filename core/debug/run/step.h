@@ -12,14 +12,19 @@ struct step_scope {
     uint8_t pid;       /* if not 0, only this process's own code */
     bool enters_calls; /* a system call leaves that process for the kernel */
     bool by_line;
-    unsigned reach; /* for footprint_call_end */
-    uint16_t pc, s; /* in that scope as the step begins */
+    uint8_t macro_depth; /* of the line that the step begins on */
+    unsigned reach;      /* for footprint_call_end */
+    uint16_t pc, s;      /* in that scope as the step begins */
 };
 
 bool step_scope_init(struct step_scope *scope, struct session *session, const struct run_goal *goal,
                      struct error *error);
 bool step_scope_holds(const struct step_scope *scope, struct session *session,
                       const struct cpu *cpu);
+
+/* Whether a step by lines may end at a place. A step over passes over macros, as it does calls. */
+bool step_scope_lands_on(const struct step_scope *scope, enum run_kind kind,
+                         const struct description *place);
 
 #define STEP_INTERRUPTS                                                                            \
     (CPU_EVENT_BIT(CPU_EVENT_NMI) | CPU_EVENT_BIT(CPU_EVENT_FIRQ) | CPU_EVENT_BIT(CPU_EVENT_IRQ))

@@ -48,6 +48,9 @@ struct stop {
     bool has_returned;      /* a step out has ended straight after a return */
     uint16_t returned_from; /* the address of that instruction */
 
+    /* Where macros start at pc: how many of them the user has gone into. See names_describe(). */
+    uint8_t macro_depth;
+
     bool is_backwards;
     bool is_unmoved; /* a search of history has ended where it began; only its caller is told */
 };

@@ -99,7 +99,8 @@ static void add_table(struct coverage *coverage, const struct symbol_table *tabl
     }
     for (size_t i = 0; i < symbols_line_count(table); i++) {
         const struct source_line *line = symbols_get_line(table, i);
-        if (!line->is_data) {
+        /* A macro's call counts as often as its first instruction. */
+        for (; line && !line->is_data; line = symbols_line_opener(table, line)) {
             ARRAY_PUSH(&report->lines, (struct covered_line){symbols_file_path(table, line->file),
                                                              line->line, line_hits(hits, line)});
         }

@@ -4,6 +4,7 @@
 
 #include "core/symbols/gdb/c_names.h"
 #include "core/symbols/gdb/dwarf_keywords.h"
+#include "core/symbols/gdb/dwarf_macros.h"
 
 /*
  * gdb moves a breakpoint past anything that looks like a 68000 prologue, such as `clrb; clra`.
@@ -57,7 +58,7 @@ static uint32_t write_type_of(struct writer *writer, const struct symbol *symbol
 static void begin_global(struct dwarf_unit *unit, enum dwarf_tag tag, const char *name,
                          uint32_t type)
 {
-    dwarf_entry(unit, tag, name);
+    (tag == DW_TAG_subprogram ? dwarf_parent : dwarf_entry)(unit, tag, name);
     dwarf_add_type(unit, type);
     dwarf_add_flag(unit, DW_AT_external);
 }
@@ -80,7 +81,12 @@ static void write_symbol(struct writer *writer, const struct symbol *symbol)
     } else if (!symbol->is_local && !symbols_at(writer->c_names, (uint16_t)value)) {
         /* The type makes `finish` show D. */
         begin_global(unit, DW_TAG_subprogram, symbol->name, writer->types[WORD]);
-        dwarf_add_ranges(unit, &(struct symbol_range){value, value + symbol->size}, 1);
+        const struct symbol_range range = {value, value + symbol->size};
+        dwarf_add_ranges(unit, &range, 1);
+        if (symbols_at(unit->table, (uint16_t)value) == symbol) { /* of several labels, the first */
+            dwarf_write_macros(unit, range);
+        }
+        dwarf_end_children(unit);
     }
 }
 

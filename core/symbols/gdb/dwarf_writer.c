@@ -72,6 +72,19 @@ static void share_ranges(struct division *division)
     }
 }
 
+/* The calls of the macros that start with a line get rows of no size, so that `break` finds them.
+ */
+static void add_calls(const struct symbol_table *table, struct dwarf_code *code,
+                      const struct source_line *line)
+{
+    const struct source_line *call = symbols_line_opener(table, line);
+    if (call) {
+        add_calls(table, code, call);
+        ARRAY_PUSH(&code->rows, (struct dwarf_row){*call});
+        code->rows.items[code->rows.count - 1].line.size = 0;
+    }
+}
+
 /* gdb wants a row to start where a prologue ends. */
 static void share_row(struct division *division, struct source_line line)
 {
@@ -80,6 +93,7 @@ static void share_row(struct division *division, struct source_line line)
     const struct c_function *function =
         part == division->rest ? NULL : c_model_function_at(division->model, line.address);
     uint16_t before = function ? (uint16_t)(function->prologue_end - line.address) : UINT16_MAX;
+    add_calls(division->table, code, &line);
     if (before > 0 && before < line.size) {
         struct dwarf_row prologue = {line};
         prologue.line.size = before;

@@ -235,10 +235,10 @@ static void includes_and_defines(void **state)
     assert_true(assemble(source, &program, &error));
     assert_hex(program.segments.items[0].bytes, 8, "3901020106666172", source);
     const struct asm_line *lines = program.lines.items;
-    assert_string_equal(program.files.items[lines[0].file].path, "lib/code.asm");
-    assert_int_equal(lines[0].number, 2);
-    assert_int_equal(lines[1].file, 0);
-    assert_int_equal(lines[1].number, 3);
+    assert_string_equal(program.files.items[lines[0].place.file].path, "lib/code.asm");
+    assert_int_equal(lines[0].place.line, 2);
+    assert_int_equal(lines[1].place.file, 0);
+    assert_int_equal(lines[1].place.line, 3);
     asm_program_free(&program);
 
     assert_false(assemble(" use bad.d", &program, &error));
@@ -277,7 +277,8 @@ static void a_program_has_segments_symbols_and_lines(void **state)
     assert_symbol(table, (struct symbol){"main", SYMBOL_CODE, 0x203B});
     assert_symbol(table, (struct symbol){"SIX", SYMBOL_CONSTANT, 6});
     assert_int_equal(symbols_find(table, "table")->width, 2);
-    assert_int_equal(symbols_line_at(table, 0x203A)->line, 11);
+    assert_int_equal(symbols_line_at(table, 0x203A)->line, 3);
+    assert_int_equal(symbols_line_caller(table, symbols_line_at(table, 0x203A))->line, 11);
     assert_true(symbols_line_at(table, 0x2004)->is_data);
     assert_contains(symbols_file_text(table, 0), "main equ *");
     symbols_free(table);

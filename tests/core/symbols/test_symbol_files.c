@@ -112,7 +112,8 @@ static void an_lwasm_listing_gives_labels_sizes_and_lines(void **state)
     assert_int_equal(symbols_find(table, "inner")->value, 0x4000);
     assert_int_equal(symbols_find(table, "table")->width, 2);
     assert_null(symbols_find(table, "ghost"));
-    expect_line(table, 0x4000, "game.asm", 5);
+    expect_line(table, 0x4000, "game.asm", 3);
+    assert_int_equal(symbols_line_caller(table, symbols_line_at(table, 0x4000))->line, 5);
     expect_line(table, 0x4001, "lib/print.asm", 1);
     expect_line(table, 0x400B, "game.asm", 7);
     assert_string_equal(symbols_file_text(table, 1), "print: rts\n");

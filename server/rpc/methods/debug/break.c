@@ -18,8 +18,12 @@ static void add_place(struct session *session, const struct breakpoint *breakpoi
     json_add_integer(into, "address", breakpoint->address);
     json_add_integer(into, "length", breakpoint->length);
     cJSON_AddStringToObject(into, "space", name);
-    struct description place = names_describe(session, &breakpoint->space, breakpoint->address);
+    struct description place = names_describe_in_macro(
+        session, &breakpoint->space, breakpoint->address, breakpoint->macro_depth);
     place_to_json(&place, into);
+    if (breakpoint->copy_count > 0) {
+        json_add_integer(into, "places", (int64_t)breakpoint->copy_count + 1);
+    }
 }
 
 static void breakpoint_to_json(struct session *session, const struct breakpoint *breakpoint,
@@ -221,6 +225,8 @@ static const struct field breakpoint_fields[] = {
     {"length", FIELD_INTEGER, "in bytes"},
     {"space", FIELD_STRING, "module:NAME for a place in an OS-9 module"},
     PLACE_FIELD_ROWS,
+    {"places", FIELD_INTEGER,
+     "how many, if its line is in several expansions of a macro, or modules"},
     {"event", FIELD_STRING, "of a catchpoint"},
     {"argument", FIELD_STRING, "of a catchpoint"},
     {"pid", FIELD_INTEGER, "the only process that it fires in"},

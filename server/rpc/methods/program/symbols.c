@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "core/debug/names/expression.h"
 #include "core/os9/names.h"
 #include "core/os9/process.h"
 #include "server/load/symbol_store.h"
@@ -178,7 +179,13 @@ static bool look_up(struct call *call, struct error *error)
     space_name(&space, name);
     json_add_integer(call->result, "address", address);
     cJSON_AddStringToObject(call->result, "space", name);
-    struct description description = names_describe(call->session, &space, address);
+    struct value value = {0};
+    expression_evaluate(&(struct expression_scope){call->session, space},
+                        call_string(call, "address", ""), &value, NULL);
+    struct description description = value.source.line
+                                         ? names_describe_in_macro(call->session, &space, address,
+                                                                   value.source.line->macro_depth)
+                                         : names_describe(call->session, &space, address);
     symbols_json_add_place(call->result, &description, address);
     return true;
 }
