@@ -64,6 +64,10 @@ bool dap_watch_for_exit(struct request *request)
     }
     cJSON *params = json_with_text("event", "exit");
     json_add_integer(params, "pid", adapter->pid);
+    /* History may hold the ends of earlier processes that had the same ID. */
+    cJSON *status = adapter_ask(adapter, "machine.status", NULL);
+    json_add_template(params, "condition", "cycles >= {cycles}", status);
+    cJSON_Delete(status);
     cJSON *catchpoint = change_breakpoints(request, "break.catch", params);
     adapter->exit_breakpoint = (long)field_integer(catchpoint, "id");
     cJSON_Delete(catchpoint);

@@ -31,64 +31,55 @@ function folder(id, label, icon, children) {
     return { id, label, icon, description: String(children.length), children };
 }
 
-/** @param {string} id @param {any} path A row of os9.paths. @returns {Os9Node} */
-function pathNode(id, path) {
-    const place = path.size !== undefined && `at ${path.position} of ${path.size}`;
-    return {
-        id: `${id}/${path.path ?? path.number}`,
-        label: `${path.path ?? path.number} /${path.device}`,
-        description: joined(path.mode, place, path.busy_pid && `in use by ${path.busy_pid}`),
-    };
+/** @param {{pid: number, module?: string}} process */
+function processName({ pid, module }) {
+    return `${pid} ${module ?? "System"}`;
 }
 
-/** @param {string} id @param {any} slot A row of os9.dat. @returns {Os9Node} */
-function slotNode(id, slot) {
-    const owner = slot.name && `${slot.name}${slot.others ? ` and ${slot.others} more` : ""}`;
-    return {
-        id: `${id}/${slot.address}`,
-        label: hex(slot.address),
-        description: joined(`block ${hex(slot.block, 2)}`, slot.use, owner),
-    };
-}
-
-/** A dead process has no paths, and Level 1 has no maps. @param {Call} call @param {number} pid */
-async function processDetails(call, pid) {
-    const [dat, open] = await Promise.all(
-        ["os9.dat", "os9.paths"].map((method) => call(method, { pid }).catch(() => ({}))),
-    );
-    /** @type {any[]} */
-    const slots = (dat.slots ?? []).filter((/** @type {any} */ slot) => slot.block !== undefined);
-    /** @type {any[]} */
-    const paths = open.paths ?? [];
-    const [mapId, pathsId] = [`map/${pid}`, `paths/${pid}`];
-    return [
-        folder(mapId, "Memory map", "layers", slots.map((slot) => slotNode(mapId, slot))),
-        folder(pathsId, "Paths", "files", paths.map((path) => pathNode(pathsId, path))),
-    ].filter(({ children }) => children.length > 0);
-}
-
-/**
- * Each process holds its map, its paths and its child processes.
- * @param {Call} call @param {any[]} processes The rows of os9.tree.
- */
-async function processNodes(call, processes) {
-    const details = await Promise.all(processes.map(({ pid }) => processDetails(call, pid)));
+/** @param {any[]} processes The rows of os9.tree, in which each comes after its parent. */
+function processNodes(processes) {
     /** @type {Os9Node[][]} The list that takes a process of each depth. */
     const lists = [[]];
-    processes.forEach((process, index) => {
-        const children = details[index];
+    for (const process of processes) {
         const depth = Math.min(process.depth, lists.length - 1);
+        /** @type {Os9Node[]} */
+        const children = [];
         lists[depth].push({
             id: `process/${process.pid}`,
-            label: `${process.pid} ${process.module ?? ""}`.trim(),
+            label: processName(process),
             description: joined(process.state, process.call, `priority ${process.priority}`),
             icon: process.current ? "debug-stackframe" : "gear",
-            isOpen: processes[index + 1]?.depth > process.depth,
+            isOpen: true,
             children,
         });
         lists.splice(depth + 1, Infinity, children);
-    });
+    }
     return lists[0];
+}
+
+/** @param {{pid: number, module?: string, slots: any[]}} dat From os9.dat. @returns {Os9Node} */
+function mapNode(dat) {
+    const used = dat.slots.filter((slot) => slot.block !== undefined);
+    const children = used.map(({ address, block, use, name, others }) => ({
+        id: `map/${dat.pid}/${address}`,
+        label: hex(address),
+        description: joined(`block ${hex(block, 2)}`, use, name, others && `${others} more`),
+    }));
+    const description = `${used.length} of ${dat.slots.length} blocks`;
+    return { id: `map/${dat.pid}`, label: processName(dat), description, children };
+}
+
+/** Level 1 has no maps, and a dead process has none. @param {Call} call @param {any[]} processes */
+async function mapNodes(call, processes) {
+    const images = processes.map(({ pid }) => call("os9.dat", { pid }).catch(() => undefined));
+    return (await Promise.all(images)).filter(Boolean).map(mapNode);
+}
+
+/** @param {any} path A row of os9.paths. @returns {Os9Node} */
+function pathNode({ number, device, mode, position, size, holders }) {
+    const place = size !== undefined && `at ${position} of ${size}`;
+    const description = joined(mode, place, holders?.length && `open in ${holders.join(", ")}`);
+    return { id: `path/${number}`, label: `${number} /${device}`, description };
 }
 
 /** Two modules may share a name. @param {any} module @returns {Os9Node} */
@@ -114,27 +105,25 @@ function deviceNode({ name, manager, driver, port, users, entry }) {
 
 /** It fails if no kernel has set up its tables. @param {Call} call @returns {Promise<Os9Node[]>} */
 async function readOs9Nodes(call) {
-    const methods = ["tree", "modules", "devices", "paths", "free"];
+    const methods = ["tree", "modules", "devices", "paths", "free", "status"];
     const results = await Promise.all(methods.map((name) => call(`os9.${name}`)));
-    const [{ processes }, { modules }, { devices }, { paths }, free] = results;
+    const [{ processes }, { modules }, { devices }, { paths }, free, status] = results;
+    const maps = await mapNodes(call, processes);
     const damage = results.find((result) => result.warning && !result.mid_change)?.warning;
-    const system = free.system_bytes !== undefined && `${free.system_bytes} bytes in the system`;
+    const system = "system_bytes" in free && `${free.system_bytes} bytes free in the system`;
+    const memory = joined(`${Math.floor(free.bytes / 1024)} KB free`, system);
     return [
+        { id: "kernel", label: status.kernel, description: memory, icon: "server" },
         ...(damage ? [{ id: "warning", label: damage, icon: "warning" }] : []),
         {
-            ...folder("processes", "Processes", "list-tree", await processNodes(call, processes)),
+            ...folder("processes", "Processes", "list-tree", processNodes(processes)),
             description: String(processes.length),
             isOpen: true,
         },
+        ...(maps.length > 0 ? [folder("maps", "Memory maps", "layers", maps)] : []),
         folder("modules", "Modules", "package", modules.map(moduleNode)),
         folder("devices", "Devices", "plug", devices.map(deviceNode)),
-        folder("paths", "Paths", "files", paths.map(pathNode.bind(null, "paths"))),
-        {
-            id: "free",
-            label: "Free memory",
-            icon: "pie-chart",
-            description: joined(`${Math.floor(free.bytes / 1024)} KB`, system),
-        },
+        folder("paths", "Paths", "files", paths.map(pathNode)),
     ];
 }
 

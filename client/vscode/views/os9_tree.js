@@ -84,7 +84,6 @@ class Os9Tree {
             const roots = await readOs9Nodes(connection.call.bind(connection)).catch((error) => [
                 { id: "warning", label: error.message, icon: "warning" },
             ]);
-            this.view.description = status.kernel;
             this.#show(roots);
         }
         if (status?.running) {

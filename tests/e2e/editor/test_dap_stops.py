@@ -107,6 +107,17 @@ def test_one_can_run_back_from_the_end_of_a_program(editor, program):
     editor.wait("terminated")
 
 
+def test_the_end_of_an_earlier_process_with_the_same_id_is_passed(builtin, editor, program):
+    builtin.shell("hanoi 1")
+    pid = builtin.call("os9.launch", path=str(program("average.asm")))["pid"]
+    editor.begin("attach", connect=builtin.address, pid=pid, stopOnExit=True)
+    editor.stop_after("configurationDone")
+    assert "start of history" in editor.stop_after("reverseContinue")["description"]
+    assert editor.stop_after("continue")["reason"] == "exit"
+    assert editor.text_at(editor.selected) == "os9 F$Exit"
+    assert editor.selected["moduleId"] == "Average"
+
+
 @pytest.mark.parametrize("setting", [{"stopOnExit": False}, {"noDebug": True}])
 def test_the_session_may_end_with_the_program(editor, program, setting):
     editor.begin("launch", program=str(program("average.asm")), **setting).ask("configurationDone")
