@@ -103,16 +103,32 @@ static bool is_expression(struct adapter *adapter, const char *line)
     return is_valid;
 }
 
+static bool output_ends_mid_line(struct adapter *adapter)
+{
+    cJSON *console = adapter_ask(adapter, "console.read", NULL);
+    const char *text = field_text(console, "text");
+    bool is_mid_line = *text && text[strlen(text) - 1] != '\n';
+    cJSON_Delete(console);
+    return is_mid_line;
+}
+
+/*
+ * If one process is being debugged, only its reads count. Otherwise a prompt on an idle system
+ * counts too, because programs such as Shell+ sleep until a key's signal wakes them.
+ */
 static bool guest_awaits_input(struct adapter *adapter)
 {
     cJSON *list = adapter_ask(adapter, "os9.processes", NULL);
-    bool awaits = false;
+    bool is_reading = false;
+    bool is_idle = list && !adapter->pid;
     const cJSON *process = NULL;
     cJSON_ArrayForEach (process, field_get(list, "processes")) {
-        awaits |= word_is_among(word_first(field_text(process, "call")), "I$Read I$ReadLn");
+        is_reading |= (!adapter->pid || field_integer(process, "pid") == adapter->pid) &&
+                      word_is_among(word_first(field_text(process, "call")), "I$Read I$ReadLn");
+        is_idle &= !word_is_among(word_first(field_text(process, "state")), "running active");
     }
     cJSON_Delete(list);
-    return awaits;
+    return is_reading || (is_idle && output_ends_mid_line(adapter));
 }
 
 static bool answer_guest(struct request *request, const char *line)

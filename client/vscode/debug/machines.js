@@ -46,7 +46,8 @@ class Machines {
     /** @param {vscode.DebugSession} session */
     async #start(session) {
         // The request fails if the session has ended already.
-        const endpoint = await session.customRequest("draig.connection").then(undefined, () => {});
+        const request = session.customRequest("draig.connection");
+        const endpoint = await Promise.resolve(request).catch(() => undefined);
         if (endpoint) {
             this.#show(session, endpoint);
             this.#started.fire(undefined);

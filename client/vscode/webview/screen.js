@@ -53,8 +53,11 @@ rpc.call("machine.status").then(
 
 // VS Code listens at the window. It is to get only the keys that the machine has not taken.
 document.body.addEventListener("keydown", (event) => {
+    const isCharacter = event.key.length === 1 && !(event.ctrlKey || event.metaKey || event.altKey);
     if (event.defaultPrevented) {
         event.stopPropagation();
+    } else if (isCharacter && event.target === canvas) {
+        notify(`The machine's keyboard has no ${event.key}.`, true);
     }
 });
 window.addEventListener("focus", () => document.activeElement === document.body && canvas.focus());

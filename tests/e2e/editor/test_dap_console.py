@@ -70,6 +70,21 @@ def test_a_line_goes_to_a_guest_that_waits_for_one(editor):
     assert "`enter TEXT`" in editor.refusal("evaluate", expression="84/1/2 03:04", context="repl")
 
 
+def test_a_shell_that_sleeps_at_its_prompt_takes_a_line(nitros9, editor):
+    editor.begin("attach", connect=nitros9.address, stopOnEntry=False).ask("configurationDone")
+    assert editor.console("dir") == "(typed at the guest)"
+    editor.await_output("CMDS")
+
+
+def test_an_expression_is_evaluated_while_a_program_is_busy(editor, tmp_path):
+    (tmp_path / "busy.asm").write_text(
+        " mod size,name,Prgrm+Objct,ReEnt,start,256\nname fcs /Busy/\nstart bra start\n"
+        " emod\nsize equ *\n"
+    )
+    editor.begin("launch", program="busy.asm").ask("configurationDone")
+    assert editor.console("84/2").startswith("$2A")
+
+
 def test_a_key_that_the_guest_lacks_is_refused(editor):
     editor.begin("launch", speed="max").ask("configurationDone")
     editor.await_output("$ ")

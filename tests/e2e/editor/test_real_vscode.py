@@ -67,6 +67,9 @@ def test_f5_a_breakpoint_the_screen_and_a_step_back(vscode, program):
         canvas.click()
         window.type("Hello, Draig")
         window.wait(lambda: window.js(LIT_PIXELS) > before + 200, "the keys' echo")
+        window.js("arguments[0].dispatchEvent(new KeyboardEvent('keydown', arguments[1]))",
+                  canvas, {"key": "é", "bubbles": True})
+        window.expect("#note", "keyboard has no é")
         window.type("\n")
         window.expect("#note", "Paused")
     window.expect_stop_at("I$WritLn")
