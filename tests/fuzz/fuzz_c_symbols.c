@@ -6,7 +6,7 @@
 
 #include "core/symbols/c/c_model.h"
 #include "core/symbols/c/c_type_name.h"
-#include "core/symbols/gdb_elf.h"
+#include "core/symbols/gdb/gdb_elf.h"
 #include "core/symbols/symbol_files.h"
 #include "tests/fuzz/fuzz.h"
 
