@@ -62,7 +62,7 @@ static bool add_daemon_words(struct request *request, cJSON *words)
         {"machine", "--machine"}, {"cpu", "--cpu"},         {"ram", "--ram"},
         {"romDir", "--rom-dir"},  {"speed", "--speed"},     {"disks", "--disk"},
         {"symbols", "--symbols"}, {"address", "--address"}, {"includeDirs", "--include-dir"},
-        {"defines", "--define"},  {"daemonArgs", NULL},
+        {"defines", "--define"},  {"sourceDirs", "--source-dir"}, {"daemonArgs", NULL},
     };
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         if (!add_words(request, options[i][0], options[i][1], words)) {

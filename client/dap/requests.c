@@ -41,6 +41,7 @@ static const struct field launch[] = {
     {"disks", FIELD_ANY},
     {"symbols", FIELD_ANY},
     {"includeDirs", FIELD_ANY},
+    {"sourceDirs", FIELD_ANY},
     {"defines", FIELD_ANY},
     {"daemonArgs", FIELD_ANY},
     {0},

@@ -161,6 +161,17 @@ static bool wait_for_basic(struct session *session, const struct program *progra
     return replaces_rom(program) || install_wait_for_basic(session, error);
 }
 
+bool install_is_runnable(const struct program *program)
+{
+    if (program->format != PROGRAM_OS9) {
+        return true;
+    }
+    const struct buffer *first = &program->segments.items[0].bytes;
+    struct os9_header header;
+    return os9_parse_header(first->bytes, first->size, &header, NULL) &&
+           header.type == OS9_TYPE_PROGRAM;
+}
+
 bool install_at_start(struct launch *launch, struct session *session, const struct program *program,
                       bool stops, const char *arguments, enum install_outcome *outcome,
                       struct error *error)
@@ -171,12 +182,8 @@ bool install_at_start(struct launch *launch, struct session *session, const stru
         return wait_for_basic(session, program, error) &&
                install_program(launch, session, program, true, arguments, error);
     }
-    const struct buffer *first = &program->segments.items[0].bytes;
-    struct os9_header header;
-    bool is_runnable = os9_parse_header(first->bytes, first->size, &header, NULL) &&
-                       header.type == OS9_TYPE_PROGRAM;
     size_t count = breakpoints_count(session);
-    if (!install_program(launch, session, program, is_runnable, arguments, error)) {
+    if (!install_program(launch, session, program, install_is_runnable(program), arguments, error)) {
         return false;
     }
     if (breakpoints_count(session) == count) {

@@ -12,6 +12,9 @@
 bool install_program(struct launch *launch, struct session *session, const struct program *program,
                      bool start, const char *arguments, struct error *error);
 
+/* False for a module that is not a program, such as a driver. */
+bool install_is_runnable(const struct program *program);
+
 enum install_outcome {
     INSTALL_RUNS_ON,      /* the machine should be left to run */
     INSTALL_AT_ENTRY,     /* PC is at the entry, where the machine should stay paused */

@@ -155,13 +155,17 @@ static const struct command commands[] = {
      .method = "disk.mkdir",
      .arguments = {{"file", ARGUMENT_WORD, .required = true}, DRIVE_ARGUMENT, IMAGE_ARGUMENT}},
     {.name = "launch",
-     .usage = "FILE [ARGUMENTS]",
+     .usage = "FILE [include DIR...] [define NAME=VALUE...] [[--] ARGUMENTS]",
      .summary = "Put an OS-9 module or its source on the running system, and stop at its entry",
      .help =
          "It replaces any older copy, ending the processes that run it. A real system loads it\n"
-         "from a spare floppy drive, so its shell must be free to take commands.\n",
+         "from a spare floppy drive, so its shell must be free to take commands.\n"
+         "After `include` or `define`, put -- before the module's arguments.\n",
      .method = "os9.launch",
-     .arguments = {{"path", ARGUMENT_PATH, .required = true}, {"arguments", ARGUMENT_REST}},
+     .arguments = {{"path", ARGUMENT_PATH, .required = true}, {"arguments", ARGUMENT_REST},
+{"include_dirs", ARGUMENT_WORDS, .keyword = "include"},
+{"defines", ARGUMENT_WORDS, .keyword = "define"},
+{"arguments", ARGUMENT_REST, .keyword = "--"}},
      .render = command_render_stop},
     {0},
 };

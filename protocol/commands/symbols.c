@@ -29,6 +29,19 @@ static void render_load(struct output *output, const cJSON *result, const cJSON 
     output_template(output, "[Entry at {entry:4}\n]", result);
 }
 
+static void render_reload(struct output *output, const cJSON *result, const cJSON *params)
+{
+    const cJSON *path = NULL;
+    cJSON_ArrayForEach (path, field_get(result, "media")) {
+        output_template(output, "Inserted {.}\n", path);
+    }
+    cJSON_ArrayForEach (path, field_get(result, "programs")) {
+        output_template(output, "Loaded {.}\n", path);
+    }
+    output_template(output, "Symbol tables read: {table_count}\n", result);
+    command_render_stop(output, field_get(result, "stop"), params);
+}
+
 static bool is_line_number(const char *text)
 {
     return *text && strspn(text, "0123456789") == strlen(text);
@@ -140,6 +153,14 @@ static const struct command commands[] = {
                    {"include_dirs", ARGUMENT_WORDS, .keyword = "include"},
                    {"defines", ARGUMENT_WORDS, .keyword = "define"}},
      .render = render_load},
+    {.name = "reload",
+     .usage = "[reset]",
+     .summary = "After a rebuild, load the changed disks and programs and all symbols again",
+     .help = "Breakpoints that were set by name or line follow the new build.\n"
+             "  reset   also start the machine from cold, so that it boots the new disk\n",
+     .method = "project.reload",
+     .arguments = {{"reset", ARGUMENT_FLAG, .keyword = "reset"}},
+     .render = render_reload},
     {.name = "symbols",
      .usage = "[PREFIX] [module NAME] [kind KIND] [count N]",
      .summary = "List the names that start with a prefix",

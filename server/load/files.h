@@ -9,6 +9,7 @@
 
 #include "core/base/buffer.h"
 #include "core/base/error.h"
+#include "server/load/string_list.h"
 
 enum { FILES_MAX_SIZE = 256 << 20, FILES_MAX_ENTRIES = 10000 };
 
@@ -23,6 +24,9 @@ struct files {
 
     /* If this is set, it is the only file that can be read, and the host has none at all. */
     const struct file_in_memory *only;
+
+    /* Optional: resolved paths outside the root that are allowed too. What lies below them is not. */
+    const struct string_list *also;
 };
 
 bool files_init(struct files *files, const char *folder, struct error *error);

@@ -4,12 +4,14 @@
 #include <string.h>
 #include <time.h>
 
+#include "core/firmware/firmware.h"
 #include "core/launch/autorun.h"
 #include "core/launch/dos_programs.h"
 #include "core/launch/install.h"
 #include "core/launch/os9_shell.h"
 #include "server/load/disks.h"
 #include "server/load/folder_disk.h"
+#include "server/load/reload.h"
 #include "server/save/loaded_files.h"
 
 struct launcher {
@@ -61,6 +63,14 @@ static void warn_if_dos_is_missing(struct daemon *daemon, const struct program *
     }
 }
 
+static void finish_install(struct daemon *daemon, struct program_file *file, bool has_started,
+                           const char *arguments)
+{
+    programs_add_tables(daemon, &file->tables);
+    warn_if_dos_is_missing(daemon, &file->program);
+    reload_note_program(daemon, file, has_started, arguments);
+}
+
 bool launcher_install(struct daemon *daemon, struct program_file *file, bool start,
                       const char *arguments, struct error *error)
 {
@@ -68,9 +78,16 @@ bool launcher_install(struct daemon *daemon, struct program_file *file, bool sta
                          start, arguments, error)) {
         return false;
     }
-    programs_add_tables(daemon, &file->tables);
-    warn_if_dos_is_missing(daemon, &file->program);
+    finish_install(daemon, file, start, arguments);
     return true;
+}
+
+bool launcher_reset(struct daemon *daemon, bool is_cold, struct error *error)
+{
+    struct session *session = daemon_session(daemon);
+    bool had_firmware = firmware_is_installed(session); /* it lives in RAM, with no loader */
+    return session_apply(session, &(struct machine_input){INPUT_RESET, .values = {is_cold}}, error) &&
+           (!had_firmware || firmware_install(session, error));
 }
 
 static void pass_on(struct daemon *daemon, const struct error *warning)
@@ -121,8 +138,7 @@ static bool open_program(struct daemon *daemon, const struct options *options,
                           error)) {
         return false;
     }
-    programs_add_tables(daemon, &file->tables);
-    warn_if_dos_is_missing(daemon, &file->program);
+    finish_install(daemon, file, install_is_runnable(&file->program), options->arguments);
     launcher->is_at_entry |= outcome != INSTALL_RUNS_ON;
     return outcome != INSTALL_BEFORE_ENTRY ||
            install_run_to_entry(&launcher->launch, session, error);

@@ -12,6 +12,9 @@
 bool launcher_install(struct daemon *daemon, struct program_file *file, bool start,
                       const char *arguments, struct error *error);
 
+/* Resets the machine, and installs the built-in system again if it was running. */
+bool launcher_reset(struct daemon *daemon, bool is_cold, struct error *error);
+
 /* Puts a BASIC program in memory, and with `start` types RUN. Warnings go to the daemon. */
 bool launcher_install_basic(struct daemon *daemon, const struct basic_file *file, bool start,
                             struct basic_placement *placement, struct error *error);

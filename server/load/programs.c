@@ -242,6 +242,55 @@ static bool read_program(struct daemon *daemon, const struct program_request *re
     return ok;
 }
 
+static struct program_origin origin_of(const struct program_request *request)
+{
+    struct program_origin origin = {0};
+    if (files_are_in_memory(request->files)) {
+        return origin;
+    }
+    origin.path = files_resolve(request->files, request->path, NULL);
+    origin.is_confined = request->files && !request->files->also;
+    origin.settings = (struct program_request){.cpu = request->cpu,
+                                               .has_format = request->has_format,
+                                               .format = request->format,
+                                               .has_address = request->has_address,
+                                               .address = request->address};
+    for (const char *const *folder = request->include_dirs; folder && *folder; folder++) {
+        char *real = files_resolve(request->files, *folder, NULL);
+        string_list_add(&origin.include_dirs, real ? real : *folder);
+        free(real);
+    }
+    string_list_add_all(&origin.defines, request->defines);
+    return origin;
+}
+
+struct program_origin program_origin_copy(const struct program_origin *origin)
+{
+    struct program_origin copy = {alloc_string(origin->path), origin->is_confined, origin->settings};
+    string_list_add_all(&copy.include_dirs, origin->include_dirs.items);
+    string_list_add_all(&copy.defines, origin->defines.items);
+    return copy;
+}
+
+struct program_request program_origin_request(const struct program_origin *origin,
+                                              const struct files *files)
+{
+    struct program_request request = origin->settings;
+    request.files = files;
+    request.path = origin->path;
+    request.include_dirs = origin->include_dirs.items;
+    request.defines = origin->defines.items;
+    return request;
+}
+
+void program_origin_free(struct program_origin *origin)
+{
+    free(origin->path);
+    string_list_free(&origin->include_dirs);
+    string_list_free(&origin->defines);
+    *origin = (struct program_origin){0};
+}
+
 bool programs_read(struct daemon *daemon, const struct program_request *request,
                    struct program_file *file, struct error *error)
 {
@@ -253,6 +302,9 @@ bool programs_read(struct daemon *daemon, const struct program_request *request,
     struct program_request found = *request;
     found.path = path;
     bool ok = path && read_program(daemon, &found, file, error);
+    if (ok) {
+        file->origin = origin_of(&found);
+    }
     free(path);
     return ok;
 }
@@ -262,4 +314,5 @@ void programs_free(struct program_file *file)
     program_free(&file->program);
     basic_file_free(&file->basic);
     symbol_tables_free(&file->tables);
+    program_origin_free(&file->origin);
 }

@@ -6,6 +6,7 @@
 #include "core/media/program.h"
 #include "core/symbols/symbol_files.h"
 #include "server/daemon.h"
+#include "server/load/string_list.h"
 #include "server/options.h"
 
 struct program_request {
@@ -25,12 +26,27 @@ struct program_request {
 struct program_request programs_request_of(const struct options *options, const char *path,
                                            enum cpu_model cpu);
 
+/* A request in a form that lasts, so that the program can be read again. */
+struct program_origin {
+    char *path; /* resolved; NULL if the program did not come from the host */
+    bool is_confined;
+    struct program_request settings; /* all but its pointers */
+    struct string_list include_dirs;
+    struct string_list defines;
+};
+
+struct program_origin program_origin_copy(const struct program_origin *origin);
+struct program_request program_origin_request(const struct program_origin *origin,
+                                              const struct files *files);
+void program_origin_free(struct program_origin *origin);
+
 struct program_file {
     struct program program;
     bool is_source;
     bool is_basic; /* in which case `basic` takes the place of `program` */
     struct basic_file basic;
     struct symbol_tables tables;
+    struct program_origin origin;
 };
 
 /*

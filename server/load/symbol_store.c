@@ -6,7 +6,7 @@
 #include "core/debug/names/names.h"
 #include "server/load/folder_walk.h"
 #include "server/load/module_builds.h"
-#include "server/load/programs.h"
+#include "server/load/reload.h"
 #include "server/load/symbol_folder.h"
 #include "server/worker.h"
 
@@ -184,9 +184,11 @@ bool programs_open_symbols(struct daemon *daemon, const struct files *files, con
                            struct error *error)
 {
     struct symbol_tables tables;
-    if (!symbol_store_read_path(daemon, &(struct symbol_load){files, path}, &tables, error)) {
+    const struct symbol_load load = {files, path};
+    if (!symbol_store_read_path(daemon, &load, &tables, error)) {
         return false;
     }
+    reload_note_symbols(daemon, &load);
     symbol_store_add(daemon, &tables);
     return true;
 }

@@ -338,7 +338,7 @@ struct media_file media_file_of(struct daemon *daemon, int slot)
     slots_look(slots, slot);
     const struct origin *origin = slots->seen[slot].origin;
     return origin ? (struct media_file){origin->own.path, origin->own.format, origin->is_confined,
-                                        origin->folder != NULL}
+                                        origin->folder != NULL, origin->own.version}
                   : (struct media_file){0};
 }
 

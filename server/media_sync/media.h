@@ -67,6 +67,7 @@ struct media_file {
     enum disk_format format;
     bool is_confined;
     bool is_folder;
+    struct file_version version; /* when it was last read or written */
 };
 
 struct media_file media_file_of(struct daemon *daemon, int slot);

@@ -6,46 +6,45 @@
 #include "server/media_sync/media.h"
 #include "server/save/file_version.h"
 
-struct loaded_files {
-    ARRAY_OF(char *) paths;
-};
-
 static bool close_list(struct daemon *daemon, void *state, struct error *error)
 {
     (void)daemon, (void)error;
-    struct loaded_files *loaded = state;
-    for (size_t i = 0; i < loaded->paths.count; i++) {
-        free(loaded->paths.items[i]);
-    }
-    free(loaded->paths.items);
-    *loaded = (struct loaded_files){0};
+    string_list_free(state);
     return true;
 }
 
-static const struct feature feature = {.size = sizeof(struct loaded_files), .close = close_list};
+static const struct feature feature = {.size = sizeof(struct string_list), .close = close_list};
 
 void loaded_files_add(struct daemon *daemon, const struct files *files, const char *path)
 {
     bool is_on_host = !files || !files->only;
     char *real = daemon && is_on_host ? files_resolve(files, path, NULL) : NULL;
-    if (!real) {
-        return;
+    if (real) {
+        string_list_add(daemon_feature(daemon, &feature), real);
     }
-    struct loaded_files *loaded = daemon_feature(daemon, &feature);
-    for (size_t i = 0; i < loaded->paths.count; i++) {
-        if (strcmp(loaded->paths.items[i], real) == 0) {
-            free(real);
-            return;
+    free(real);
+}
+
+struct string_list loaded_files_with_folders(struct daemon *daemon)
+{
+    const struct string_list *loaded = daemon_feature(daemon, &feature);
+    struct string_list all = {0};
+    for (size_t i = 0; i < loaded->count; i++) {
+        char *path = alloc_string(loaded->items[i]);
+        for (char *end = path + strlen(path); end && end > path; end = strrchr(path, '/')) {
+            *end = '\0';
+            string_list_add(&all, path);
         }
+        free(path);
     }
-    ARRAY_PUSH(&loaded->paths, real);
+    return all;
 }
 
 bool loaded_files_include(struct daemon *daemon, const char *path)
 {
-    const struct loaded_files *loaded = daemon_feature(daemon, &feature);
-    for (size_t i = 0; i < loaded->paths.count; i++) {
-        if (file_is_same(path, loaded->paths.items[i])) {
+    const struct string_list *loaded = daemon_feature(daemon, &feature);
+    for (size_t i = 0; i < loaded->count; i++) {
+        if (file_is_same(path, loaded->items[i])) {
             return true;
         }
     }

@@ -5,6 +5,7 @@
 #include "core/debug/run/control.h"
 #include "core/firmware/firmware.h"
 #include "core/launch/os9_shell.h"
+#include "server/load/launcher.h"
 #include "server/rpc/method.h"
 #include "server/rpc/stop_json.h"
 
@@ -90,10 +91,7 @@ static bool report_status(struct call *call, struct error *error)
 
 static bool reset(struct call *call, struct error *error)
 {
-    struct machine_input input = {INPUT_RESET, .values = {call_boolean(call, "cold", false)}};
-    bool had_firmware = firmware_is_installed(call->session); /* it lives in RAM, with no loader */
-    return session_apply(call->session, &input, error) &&
-           (!had_firmware || firmware_install(call->session, error));
+    return launcher_reset(call->daemon, call_boolean(call, "cold", false), error);
 }
 
 static bool set_speed(struct call *call, struct error *error)

@@ -1,7 +1,7 @@
 /* The edit-and-run loop. */
 #include "server/load/launcher.h"
-#include "server/load/programs.h"
 #include "server/rpc/method_parts.h"
+#include "server/rpc/program_json.h"
 #include "server/rpc/stop_json.h"
 
 enum { USUAL_SECONDS = 120 };
@@ -14,18 +14,13 @@ static bool finish_launch(struct call *call, const struct stop *stop, struct err
 
 static bool launch_program(struct call *call, struct error *error)
 {
-    const struct program_request request = {
-        .files = daemon_files(call->daemon),
-        .path = call_string(call, "path", ""),
-        .cpu = call->session->machine->cpus[0].model,
-    };
     struct program_file file;
-    if (!programs_read(call->daemon, &request, &file, error)) {
+    if (!call_read_program(call, (struct program_request){0}, &file, error)) {
         return false;
     }
     bool installed =
         (file.program.format == PROGRAM_OS9 ||
-         error_set(error, "%s holds no OS-9 module; `load` takes other programs", request.path)) &&
+         error_set(error, "%s holds no OS-9 module; `load` takes other programs", call_string(call, "path", ""))) &&
         launcher_install(call->daemon, &file, true, call_string(call, "arguments", NULL), error);
     programs_free(&file);
 
@@ -44,7 +39,7 @@ const struct method launch_methods[] = {
                 "shell, and stop at its entry with its symbols loaded.",
      .params = FIELDS(
          {"path", FIELD_STRING, "the module, or its source", .required = true},
-         {"arguments", FIELD_STRING, "the rest of the shell's command line"},
+         {"arguments", FIELD_STRING, "the rest of the shell's command line"}, ASSEMBLY_FIELDS,
          {"seconds", FIELD_NUMBER, "emulated time to allow (120)", .minimum = 1, .maximum = 3600}),
      .result = STOP_FIELDS,
      .example = "{\"path\": \"hello.asm\", \"arguments\": \"world\"}",

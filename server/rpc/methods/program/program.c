@@ -1,23 +1,8 @@
 /* Loading programs. */
-#include <stdlib.h>
-
 #include "core/debug/run/control.h"
 #include "server/load/launcher.h"
-#include "server/load/programs.h"
+#include "server/rpc/program_json.h"
 #include "server/rpc/symbols_json.h"
-
-/* The strings of an array parameter, ended by NULL. Free only the list. */
-static const char **string_list(const struct call *call, const char *name)
-{
-    const cJSON *array = call_param(call, name);
-    const char **list = alloc_zeroed((size_t)cJSON_GetArraySize(array) + 1, sizeof *list);
-    const char **next = list;
-    const cJSON *item = NULL;
-    cJSON_ArrayForEach (item, array) {
-        *next++ = item->valuestring;
-    }
-    return list;
-}
 
 static void describe(struct call *call, const struct program_file *file)
 {
@@ -51,29 +36,13 @@ static bool read_program(struct call *call, struct program_file *file, struct er
     if (!call_address(call, "address", &address, error)) {
         return false;
     }
-    const char **include_dirs = string_list(call, "include_dirs");
-    const char **defines = string_list(call, "defines");
-    struct program_request request = {
-        .files = daemon_files(call->daemon),
-        .path = call_string(call, "path", ""),
-        .cpu = call->session->machine->cpus[0].model,
+    const struct program_request request = {
         .has_format = call_has(call, "format"),
         .format = (enum program_format)call_choice(call, "format", program_format_names, 0),
         .has_address = call_has(call, "address"),
         .address = (uint16_t)address,
-        .include_dirs = include_dirs,
-        .defines = defines,
     };
-    bool ok = programs_read(call->daemon, &request, file, error);
-    free(include_dirs);
-    free(defines);
-    return ok;
-}
-
-static bool report_launch(struct call *call, const struct stop *stop, struct error *error)
-{
-    stop_to_json(call->session, stop, cJSON_AddObjectToObject(call->result, "stop"));
-    return launcher_check(call->daemon, stop, error);
+    return call_read_program(call, request, file, error);
 }
 
 static bool load_basic(struct call *call, const struct basic_file *file, struct error *error)
@@ -116,12 +85,7 @@ static bool load_program(struct call *call, struct error *error)
         run_pause(call->session);
         return true;
     }
-    if (!run_start(call->session, &(struct run_goal){.flat_out = true, .seconds = LAUNCH_SECONDS},
-                   error)) {
-        return false;
-    }
-    call_wait_then(call, report_launch);
-    return true;
+    return call_run_to_entry(call, error);
 }
 
 const struct method program_methods[] = {
@@ -138,8 +102,7 @@ const struct method program_methods[] = {
           "stop at its entry, or for BASIC type RUN (true, but false for a module with no "
           "arguments)"},
          {"arguments", FIELD_STRING, "the rest of a module's command line"},
-         {"include_dirs", FIELD_ARRAY, "where a source's includes are", .item = FIELD_STRING},
-         {"defines", FIELD_ARRAY, "NAME or NAME=VALUE, for a source", .item = FIELD_STRING}),
+         ASSEMBLY_FIELDS),
      .result =
          FIELDS({"format", FIELD_STRING, "one of those above, source or basic"},
                 {"size", FIELD_INTEGER, "bytes loaded"},

@@ -6,7 +6,7 @@
 #include "core/debug/names/expression.h"
 #include "core/os9/names.h"
 #include "core/os9/process.h"
-#include "server/load/symbol_store.h"
+#include "server/load/reload.h"
 #include "server/rpc/symbols_json.h"
 #include "server/worker.h"
 
@@ -28,6 +28,7 @@ static bool load_symbols(struct call *call, struct error *error)
     if (!symbol_store_read_path(call->daemon, &load, &tables, error)) {
         return false;
     }
+    reload_note_symbols(call->daemon, &load);
     symbols_json_add_tables(call, &tables);
     symbol_store_add(call->daemon, &tables);
     return true;
@@ -37,6 +38,8 @@ static bool remove_symbols(struct call *call, struct error *error)
 {
     const char *name = call_string(call, "name", "");
     char *path = files_resolve(daemon_files(call->daemon), name, NULL);
+    const struct symbol_table *of_module = names_table_of_module(call->session, name);
+    reload_forget_symbols(call->daemon, of_module ? symbols_name(of_module) : path ? path : name);
     bool ok = (path && names_remove_table(call->session, path, NULL)) ||
               names_remove_table(call->session, name, error);
     free(path);
