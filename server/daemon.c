@@ -278,7 +278,9 @@ static void on_changed(void *context, enum session_change change)
 static void on_logged(void *context, uint32_t breakpoint, const char *text)
 {
     cJSON *params = cJSON_CreateObject();
-    json_add_integer(params, "breakpoint", breakpoint);
+    if (breakpoint) {
+        json_add_integer(params, "breakpoint", breakpoint);
+    }
     cJSON_AddStringToObject(params, "text", text);
     daemon_broadcast(context, "log", params);
 }

@@ -175,6 +175,7 @@ static void take_program(struct assembler *as, struct asm_program *program)
         source->path = source->text = NULL;
     }
     program->entry = pass->entry;
+    program->uses_emuext = pass->uses_emuext;
 }
 
 static bool assemble(struct assembler *as, const char *path, const uint8_t *source, size_t size,

@@ -53,6 +53,7 @@ struct asm_symbol {
     uint8_t element_size; /* 1, 2 or 4 */
     bool is_text;         /* it labels a string */
     bool is_local;        /* such as loop@, which may be defined many times */
+    bool lacks_value;     /* its `equ` uses an undefined name, which is no error if it is unused */
 };
 
 /* Where a line was written. */
@@ -84,6 +85,7 @@ struct asm_program {
     ARRAY_OF(struct asm_file) files;  /* the main source comes first */
     /* The operand of `end`, else the first module's entry offset, else the first instruction. */
     uint16_t entry;
+    bool uses_emuext; /* it has a `break` or a `log` */
 };
 
 /*

@@ -37,9 +37,10 @@ enum asm_pragma {
     ASM_PRAGMA_PC_AS_PCR = 1 << 8,
     ASM_PRAGMA_SHADOW = 1 << 9,
     ASM_PRAGMA_SYMBOL_CASE = 1 << 10,
+    ASM_PRAGMA_EMUEXT = 1 << 11,
 };
 
-enum { ASM_PRAGMA_COUNT = 11 };
+enum { ASM_PRAGMA_COUNT = 12 };
 
 struct asm_condition {
     bool is_met;     /* the lines now being read are assembled */
@@ -97,6 +98,9 @@ struct asm_pass {
     ARRAY_OF(struct asm_structure) structures;
     bool in_macro; /* the last macro is still being defined */
     bool in_structure;
+    bool excuses_undefined; /* in the `equ` of a symbol that nothing needs */
+    bool needs_another;     /* an excuse was withdrawn, so the next pass may report more */
+    bool uses_emuext;
     bool has_ended;
     bool has_os9_directive;
     uint8_t direct_page;
@@ -202,6 +206,7 @@ struct asm_value asm_condition_expression(struct assembler *as);
 /* symbol.c */
 struct asm_value asm_symbol_value(struct assembler *as, const char *name, bool in_condition);
 struct asm_value asm_branch_point_value(struct assembler *as, bool is_next);
+bool asm_is_needed(struct assembler *as, const char *name);
 bool asm_is_defined(struct assembler *as, const char *name);
 void asm_define_constant(struct assembler *as, const char *name, struct asm_value value,
                          bool is_variable);

@@ -4,7 +4,9 @@
 static void run_equate(struct assembler *as, int is_variable)
 {
     const char *start = as->next;
+    as->pass.excuses_undefined = as->label && !asm_is_needed(as, as->label);
     struct asm_value value = asm_expression(as);
+    as->pass.excuses_undefined = false;
     bool is_module_size = as->is_os9 && as->pass.module == ASM_NO_MODULE;
     if (!as->label) {
         asm_fail(as, "a label is missing");

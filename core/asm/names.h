@@ -36,6 +36,7 @@ struct asm_name {
     struct asm_value settled; /* at the end of the pass before */
     bool was_defined;         /* by that pass */
     bool is_variable;         /* from `set` */
+    bool is_needed;           /* it was used while it had no value */
 };
 
 struct asm_names {

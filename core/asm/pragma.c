@@ -16,6 +16,7 @@ static const struct pragma_name {
     {"condundefzero", ASM_PRAGMA_COND_UNDEF_ZERO, true},
     {"dollarlocal", ASM_PRAGMA_DOLLAR_LOCAL, true},
     {"dollarnotlocal", ASM_PRAGMA_DOLLAR_LOCAL, false},
+    {"emuext", ASM_PRAGMA_EMUEXT, true},
     {"forwardrefmax", ASM_PRAGMA_FORWARD_REF_MAX, true},
     {"index0tonone", ASM_PRAGMA_INDEX_0_TO_NONE, true},
     {"newsource", ASM_PRAGMA_NEW_SOURCE, true},

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "core/asm/assembler.h"
+#include "core/cpu/emuext.h"
 
 static const struct asm_directive *const directive_tables[] = {
     asm_condition_directives, asm_control_directives,   asm_data_directives,
@@ -110,17 +111,20 @@ static void run_operation(struct assembler *as, const struct statement *statemen
     bool allows_macro = strncmp(name, "??", 2) != 0;
     const struct asm_name *mnemonic =
         asm_names_find(&as->names, allows_macro ? name : name + 2, ASM_SCOPE_MNEMONICS, true);
+    const struct opcode *extension =
+        asm_has_pragma(as, ASM_PRAGMA_EMUEXT) ? emuext_find(name, strlen(name)) : NULL;
     /* A 6809 program may stand in for the 6309's instructions with macros of the same names. */
-    bool prefers_macro = (!directive && !mnemonic) || asm_has_pragma(as, ASM_PRAGMA_SHADOW) ||
+    bool prefers_macro = (!directive && !mnemonic && !extension) || asm_has_pragma(as, ASM_PRAGMA_SHADOW) ||
                          (mnemonic && asm_has_pragma(as, ASM_PRAGMA_6809));
     if (allows_macro && prefers_macro && asm_expand_macro(as, name)) {
         return;
     }
     if (directive) {
         run_directive(as, directive);
-    } else if (mnemonic) {
+    } else if (mnemonic || extension) {
+        as->pass.uses_emuext |= extension != NULL;
         asm_define_label(as, ASM_CODE, as->pass.address);
-        asm_run_instruction(as, &as->mnemonics.items[mnemonic->index]);
+        asm_run_instruction(as, mnemonic ? &as->mnemonics.items[mnemonic->index] : &(struct asm_mnemonic){extension});
         asm_note_code(as);
     } else {
         if (!asm_place_structure(as, name)) {

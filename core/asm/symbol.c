@@ -55,6 +55,12 @@ bool asm_is_defined(struct assembler *as, const char *name)
     return symbol && symbol->pass == as->pass_number;
 }
 
+bool asm_is_needed(struct assembler *as, const char *name)
+{
+    const struct asm_name *symbol = find(as, name);
+    return symbol && symbol->is_needed;
+}
+
 struct asm_value asm_symbol_value(struct assembler *as, const char *name, bool in_condition)
 {
     struct asm_value value = {.is_known = true};
@@ -66,14 +72,20 @@ struct asm_value asm_symbol_value(struct assembler *as, const char *name, bool i
         }
         return value;
     }
-    if (read_value(as, find(as, name), &value)) {
-        if (!value.is_known) {
+    struct asm_name *symbol = find(as, name);
+    if (read_value(as, symbol, &value)) {
+        if (!value.is_known && !as->pass.excuses_undefined) {
+            as->pass.needs_another |= !symbol->is_needed;
+            symbol->is_needed = true;
             asm_fail(as, "'%s' has no value: it rests on itself or on an undefined symbol", name);
         }
         return value;
     }
     if (find_outside(as, name, &value.number)) {
         return value;
+    }
+    if (as->pass.excuses_undefined) {
+        return (struct asm_value){.is_forward = true};
     }
     const struct asm_name *similar = asm_names_find(&as->names, name, scope_of(as, name), true);
     if (similar && strcmp(similar->text, name) != 0) {
@@ -147,6 +159,7 @@ static void define(struct assembler *as, const char *name, struct asm_value valu
     symbol->value = value;
     symbol->is_variable = is_variable;
     pass->symbols.items[symbol->index].value = value.number;
+    pass->symbols.items[symbol->index].lacks_value = !value.is_known;
 }
 
 void asm_define_constant(struct assembler *as, const char *name, struct asm_value value,
@@ -175,7 +188,7 @@ void asm_define_label(struct assembler *as, enum asm_symbol_kind kind, int32_t a
 
 bool asm_settle_symbols(struct assembler *as)
 {
-    bool is_stable = true;
+    bool is_stable = !as->pass.needs_another;
     for (size_t i = 0; i < as->names.all.count; i++) {
         struct asm_name *symbol = as->names.all.items[i];
         bool is_defined =

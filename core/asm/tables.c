@@ -37,7 +37,7 @@ static void add_symbols(struct symbol_table *table, const struct asm_program *pr
     for (size_t i = 0; i < program->symbols.count; i++) {
         const struct asm_symbol *symbol = &program->symbols.items[i];
         bool is_shared = symbol->module == ASM_NO_MODULE && symbol->kind == ASM_CONSTANT;
-        if (symbol->module == module || is_shared) {
+        if ((symbol->module == module || is_shared) && !symbol->lacks_value) {
             symbols_add(table, &(struct symbol){.name = symbol->name,
                                                 .kind = kinds[symbol->kind],
                                                 .value = symbol->value,
@@ -98,6 +98,9 @@ struct symbol_table *asm_symbol_table(const struct asm_program *program, int mod
     struct symbol_table *table = create_table(program, module);
     add_symbols(table, program, module);
     add_lines(table, program, module);
+    if (program->uses_emuext) {
+        symbols_set_uses_emuext(table);
+    }
     symbols_finish(table);
     return table;
 }

@@ -149,6 +149,7 @@ void cpu_state(struct cpu *cpu, struct state *state)
     STATE(state, "lines", &cpu->lines);
     STATE(state, "nmi_pending", &cpu->nmi_pending);
     STATE(state, "nmi_armed", &cpu->nmi_armed);
+    STATE(state, "emuext", &cpu->has_emuext);
     STATE(state, "tfm_under_way", &cpu->transfer.under_way);
     STATE(state, "tfm_opcode", &cpu->transfer.opcode);
     STATE(state, "tfm_postbyte", &cpu->transfer.postbyte);

@@ -45,6 +45,8 @@ enum cpu_event {
     CPU_EVENT_RTI,
     CPU_EVENT_ILLEGAL, /* an undocumented opcode or post-byte ran, or the 6309 trapped on one */
     CPU_EVENT_DIVIDE_BY_ZERO,
+    CPU_EVENT_BREAK, /* these two are the instructions of emuext.h */
+    CPU_EVENT_LOG,
 };
 
 #define CPU_EVENT_BIT(event) (1U << (event))
@@ -103,6 +105,7 @@ struct cpu {
     const struct cpu_observer *observer; /* may be NULL while there are no traps */
 
     uint8_t lines; /* a bit for each enum cpu_line that is asserted */
+    bool has_emuext; /* see emuext.h */
     bool nmi_pending;
     bool nmi_armed; /* after reset, NMI is ignored until S has been loaded */
 

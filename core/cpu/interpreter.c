@@ -3,6 +3,7 @@
 #include "core/cpu/interpreter.h"
 
 #include "core/cpu/operations.h"
+#include "core/cpu/emuext.h"
 
 INLINE bool fetch(struct run *run)
 {
@@ -19,10 +20,24 @@ INLINE bool fetch(struct run *run)
     return true;
 }
 
+static void run_emuext(struct run *run, bool is_log)
+{
+    struct cpu *cpu = run->cpu;
+    if (is_log) {
+        run->pc = (uint16_t)(cpu->instruction_pc + emuext_log_length(cpu, cpu->instruction_pc));
+    }
+    spend(run, 2, 2);
+    announce(cpu, is_log ? CPU_EVENT_LOG : CPU_EVENT_BREAK);
+}
+
 INLINE unsigned run_other(struct run *run, unsigned slot)
 {
     struct run copy = *run;
-    if (run->cpu->model == CPU_6309) {
+    bool is_log = slot == OPCODE_SLOT(EMUEXT_LOG);
+    if (UNLIKELY(is_log || slot == OPCODE_SLOT(EMUEXT_BREAK)) && run->cpu->has_emuext) {
+        run_emuext(&copy, is_log);
+        slot = SLOT_NONE;
+    } else if (run->cpu->model == CPU_6309) {
         cpu_run_6309(&copy, slot);
         slot = SLOT_NONE;
     } else {

@@ -32,7 +32,7 @@ struct session_listener {
     void *context;
     void (*stopped)(void *context, const struct stop *stop); /* may start the next run */
     void (*changed)(void *context, enum session_change change);
-    void (*logged)(void *context, uint32_t breakpoint, const char *text); /* by a log point */
+    void (*logged)(void *context, uint32_t breakpoint, const char *text); /* 0: by an instruction */
     void (*printed)(void *context, const char *text); /* by the guest: see console.h */
 };
 

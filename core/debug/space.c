@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/cpu/emuext.h"
 #include "core/base/number.h"
 #include "core/debug/os9/saved_registers.h"
 #include "core/os9/directory.h"
@@ -219,8 +220,12 @@ struct instruction space_decode(struct session *session, const struct space *spa
 {
     uint8_t bytes[INSTRUCTION_MAX_SIZE] = {0};
     space_read_some(session, space, address, bytes, sizeof bytes);
-    enum cpu_model model = session->machine->cpus[0].model;
-    return instruction_decode_os9(model, (uint16_t)address, bytes);
+    const struct cpu *cpu = &session->machine->cpus[0];
+    struct instruction instruction = instruction_decode_os9(cpu->model, (uint16_t)address, bytes);
+    if (cpu->has_emuext) {
+        emuext_decode(&instruction);
+    }
+    return instruction;
 }
 
 struct cpu_registers space_saved_registers(const struct os9_registers *saved)

@@ -17,6 +17,7 @@ enum machine_input_kind {
     INPUT_INSERT_DISK,  /* unit: drive; disk, or name and the image's bytes; values[0]: protect */
     INPUT_EJECT_DISK,   /* unit: drive */
     INPUT_PATCH_DISK,   /* unit: drive; bytes: as for disk_apply_patch, or disk: the result */
+    INPUT_EMUEXT,       /* gives the CPUs the instructions of core/cpu/emuext.h */
 
     /* Handled by the machine's wiring, which refuses what it has no hardware for. */
     INPUT_RESET,              /* values[0]: 1 for a cold start, as at power-on */

@@ -177,6 +177,11 @@ static bool route_input(struct machine *machine, const struct machine_input *inp
     case INPUT_INSERT_DISK:
     case INPUT_EJECT_DISK:
         return change_disk(machine, input, error);
+    case INPUT_EMUEXT:
+        for (size_t i = 0; i < machine->cpu_count; i++) {
+            machine->cpus[i].has_emuext = true;
+        }
+        return true;
     case INPUT_PATCH_DISK:
         return patch_disk(machine, input, error);
     default:

@@ -2,7 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/bytes.h"
 #include "core/base/number.h"
+#include "core/cpu/emuext.h"
 #include "core/os9/module.h"
 #include "core/symbols/c/c_listing.h"
 #include "core/symbols/listing.h"
@@ -170,6 +172,12 @@ static uint32_t add_written_line(struct builder *builder, const struct listing_r
 static void add_line(struct builder *builder, const struct listing_row *row,
                      struct source_line line)
 {
+    struct text_span operation = row->statement.operation;
+    const struct opcode *extension = emuext_find(operation.start, operation.length);
+    if (extension && row->size == sizeof extension->code &&
+        get_be16(builder->listing->bytes.bytes + row->first_byte) == extension->code) {
+        symbols_set_uses_emuext(builder->table);
+    }
     line.is_secondary = builder->is_c_statement;
     if (!line.is_data && !line.is_secondary && has_known_line(builder, row)) {
         add_written_line(builder, row, line);

@@ -24,6 +24,7 @@ struct symbol_table {
     char *name;
     struct symbol_module module;
     bool is_built_in;
+    bool uses_emuext;
     ARRAY_OF(struct symbol) symbols;
     ARRAY_OF(struct source_line) lines;
     ARRAY_OF(struct source_file) files;
@@ -102,6 +103,11 @@ void symbols_set_module(struct symbol_table *table, const struct symbol_module *
 void symbols_set_built_in(struct symbol_table *table)
 {
     table->is_built_in = true;
+}
+
+void symbols_set_uses_emuext(struct symbol_table *table)
+{
+    table->uses_emuext = true;
 }
 
 void symbols_add(struct symbol_table *table, const struct symbol *symbol)
@@ -307,6 +313,11 @@ const struct c_model *symbols_c_model(const struct symbol_table *table)
 bool symbols_is_built_in(const struct symbol_table *table)
 {
     return table->is_built_in;
+}
+
+bool symbols_uses_emuext(const struct symbol_table *table)
+{
+    return table->uses_emuext;
 }
 
 const struct symbol_module *symbols_module(const struct symbol_table *table)

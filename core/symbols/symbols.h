@@ -77,6 +77,9 @@ void symbols_set_module(struct symbol_table *table, const struct symbol_module *
 /* Marks a table of Draig's own system, whose names give way to those of the user's programs. */
 void symbols_set_built_in(struct symbol_table *table);
 
+/* Notes that the source has the instruction `break` or `log`. See core/cpu/emuext.h. */
+void symbols_set_uses_emuext(struct symbol_table *table);
+
 /* Names may repeat: look-ups prefer one that is not local, then the first. */
 void symbols_add(struct symbol_table *table, const struct symbol *symbol);
 
@@ -104,6 +107,7 @@ void symbols_finish(struct symbol_table *table);
 const char *symbols_name(const struct symbol_table *table);
 
 bool symbols_is_built_in(const struct symbol_table *table);
+bool symbols_uses_emuext(const struct symbol_table *table);
 
 /* NULL for a program at fixed addresses. */
 const struct symbol_module *symbols_module(const struct symbol_table *table);

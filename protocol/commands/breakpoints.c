@@ -164,6 +164,6 @@ static const struct command commands[] = {
     {0},
 };
 
-static const struct command_event events[] = {{"log", "Log {breakpoint}: {text}"}, {0}};
+static const struct command_event events[] = {{"log", "Log[ {breakpoint}]: {text}"}, {0}};
 
 const struct command_group breakpoints_commands = {"Breakpoints", commands, events, .rank = 2};

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/debug/breakpoints/source_traps.h"
 #include "core/debug/names/names.h"
 #include "core/debug/os9/events.h"
 #include "core/os9/directory.h"
@@ -155,6 +156,10 @@ size_t module_builds_add(struct daemon *daemon, struct symbol_tables *tables)
         ARRAY_PUSH(list, table);
     }
     names_add_tables(session, chosen.items, chosen.count);
+    struct error error;
+    if (!source_traps_enable(session, &error)) {
+        daemon_warn(daemon, "the instructions `break` and `log` will not work: %s", error.message);
+    }
     free(chosen.items);
     tables->count = 0;
     symbol_tables_free(tables);

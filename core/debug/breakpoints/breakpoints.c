@@ -6,6 +6,7 @@
 #include "core/debug/breakpoints/breakpoints_private.h"
 #include "core/debug/breakpoints/catch.h"
 #include "core/debug/breakpoints/log_format.h"
+#include "core/debug/breakpoints/source_traps.h"
 #include "core/debug/c/language.h"
 
 enum { MAX_TRAPPED_BYTES = 16 << 20, MAX_CATCHPOINTS = 100 };
@@ -47,6 +48,8 @@ struct breakpoints *breakpoints_create(struct session *session)
     breakpoints->traps.session = session;
     breakpoints->probe = firing_probe(breakpoints);
     probe_add(session, &breakpoints->probe);
+    breakpoints->source_traps = source_traps_probe(session);
+    probe_add(session, &breakpoints->source_traps);
     return breakpoints;
 }
 
@@ -56,6 +59,7 @@ void breakpoints_destroy(struct breakpoints *breakpoints)
         free_entry(breakpoints, breakpoints->entries.items[i]);
     }
     probe_remove(breakpoints->session, &breakpoints->probe);
+    probe_remove(breakpoints->session, &breakpoints->source_traps);
     traps_free(&breakpoints->traps);
     free(breakpoints->entries.items);
     free(breakpoints->hits.items);

@@ -33,6 +33,7 @@ struct breakpoints {
     uint32_t unresolved_id; /* names from this id on may be out of date; 0 if none is */
     struct traps traps;
     struct probe probe;
+    struct probe source_traps;
     ARRAY_OF(struct stop) hits; /* hits whose conditions are still to be checked */
 };
 
