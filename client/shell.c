@@ -132,6 +132,9 @@ static bool run_continue(struct shell *shell, struct command_call *call)
         if (!list) {
             return false;
         }
+        if (field_is_true(list, "emuext")) {
+            call->method = "exec.run";
+        }
         const cJSON *breakpoint;
         cJSON_ArrayForEach (breakpoint, field_get(list, "breakpoints")) {
             if (!cJSON_IsFalse(field_get(breakpoint, "enabled")) && !field_get(breakpoint, "log")) {

@@ -59,10 +59,18 @@ static char *files_folder(const char *program)
 static bool add_daemon_words(struct request *request, cJSON *words)
 {
     static const char *const options[][2] = {
-        {"machine", "--machine"}, {"cpu", "--cpu"},         {"ram", "--ram"},
-        {"romDir", "--rom-dir"},  {"speed", "--speed"},     {"disks", "--disk"},
-        {"symbols", "--symbols"}, {"address", "--address"}, {"includeDirs", "--include-dir"},
-        {"defines", "--define"},  {"sourceDirs", "--source-dir"}, {"daemonArgs", NULL},
+        {"machine", "--machine"},
+        {"cpu", "--cpu"},
+        {"ram", "--ram"},
+        {"romDir", "--rom-dir"},
+        {"speed", "--speed"},
+        {"disks", "--disk"},
+        {"symbols", "--symbols"},
+        {"address", "--address"},
+        {"includeDirs", "--include-dir"},
+        {"defines", "--define"},
+        {"sourceDirs", "--source-dir"},
+        {"daemonArgs", NULL},
     };
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         if (!add_words(request, options[i][0], options[i][1], words)) {

@@ -114,7 +114,8 @@ static void run_operation(struct assembler *as, const struct statement *statemen
     const struct opcode *extension =
         asm_has_pragma(as, ASM_PRAGMA_EMUEXT) ? emuext_find(name, strlen(name)) : NULL;
     /* A 6809 program may stand in for the 6309's instructions with macros of the same names. */
-    bool prefers_macro = (!directive && !mnemonic && !extension) || asm_has_pragma(as, ASM_PRAGMA_SHADOW) ||
+    bool prefers_macro = (!directive && !mnemonic && !extension) ||
+                         asm_has_pragma(as, ASM_PRAGMA_SHADOW) ||
                          (mnemonic && asm_has_pragma(as, ASM_PRAGMA_6809));
     if (allows_macro && prefers_macro && asm_expand_macro(as, name)) {
         return;
@@ -124,7 +125,8 @@ static void run_operation(struct assembler *as, const struct statement *statemen
     } else if (mnemonic || extension) {
         as->pass.uses_emuext |= extension != NULL;
         asm_define_label(as, ASM_CODE, as->pass.address);
-        asm_run_instruction(as, mnemonic ? &as->mnemonics.items[mnemonic->index] : &(struct asm_mnemonic){extension});
+        asm_run_instruction(as, mnemonic ? &as->mnemonics.items[mnemonic->index]
+                                         : &(struct asm_mnemonic){extension});
         asm_note_code(as);
     } else {
         if (!asm_place_structure(as, name)) {

@@ -104,7 +104,7 @@ struct cpu {
     struct scheduler *scheduler;
     const struct cpu_observer *observer; /* may be NULL while there are no traps */
 
-    uint8_t lines; /* a bit for each enum cpu_line that is asserted */
+    uint8_t lines;   /* a bit for each enum cpu_line that is asserted */
     bool has_emuext; /* see emuext.h */
     bool nmi_pending;
     bool nmi_armed; /* after reset, NMI is ignored until S has been loaded */

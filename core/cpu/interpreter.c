@@ -2,8 +2,8 @@
 #define INLINE_EVERYTHING
 #include "core/cpu/interpreter.h"
 
-#include "core/cpu/operations.h"
 #include "core/cpu/emuext.h"
+#include "core/cpu/operations.h"
 
 INLINE bool fetch(struct run *run)
 {

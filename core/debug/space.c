@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/cpu/emuext.h"
 #include "core/base/number.h"
+#include "core/cpu/emuext.h"
 #include "core/debug/os9/saved_registers.h"
 #include "core/os9/directory.h"
 #include "core/os9/process.h"

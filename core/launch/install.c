@@ -183,7 +183,8 @@ bool install_at_start(struct launch *launch, struct session *session, const stru
                install_program(launch, session, program, true, arguments, error);
     }
     size_t count = breakpoints_count(session);
-    if (!install_program(launch, session, program, install_is_runnable(program), arguments, error)) {
+    if (!install_program(launch, session, program, install_is_runnable(program), arguments,
+                         error)) {
         return false;
     }
     if (breakpoints_count(session) == count) {

@@ -79,7 +79,8 @@ bool launch_modules(struct launch *launch, struct session *session, const uint8_
     bool launched = read_headers(launch, modules, size, error) &&
                     (!start || prepare_start(session, launch, arguments, error));
     if (launched && firmware_is_installed(session)) {
-        launched = give_to_firmware(session, launch, modules, error);
+        launched = give_to_firmware(session, launch, modules, error) &&
+                   old_copies_end_current(session, &launch->headers, error);
     } else if (launched) {
         launched = (session->machine->drives[0] || session_os9(session, NULL) ||
                     error_set(error, "a module needs OS-9 or the built-in system to run on")) &&

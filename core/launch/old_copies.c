@@ -63,6 +63,17 @@ bool old_copies_end(struct session *session, const struct launch_headers *header
     return ended && (!needs_abort || shell_type(session, &(uint8_t){KEY_ABORT}, 1, error));
 }
 
+bool old_copies_end_current(struct session *session, const struct launch_headers *headers,
+                            struct error *error)
+{
+    const struct os9 *os9 = session_os9(session, NULL);
+    uint8_t pid = session_pid(session);
+    struct os9_process process;
+    bool runs_old_code = os9 && session_runs_own_code(session, pid) &&
+                         os9_get_process(os9, pid, &process, NULL) && is_old(headers, &process);
+    return !runs_old_code || point_at_exit(session, &process, error);
+}
+
 bool old_copies_are_active(const struct launch_headers *headers,
                            const struct os9_process_list *list)
 {

@@ -21,6 +21,13 @@ struct launch_headers {
 bool old_copies_end(struct session *session, const struct launch_headers *headers,
                     struct error *error);
 
+/*
+ * The same for only the process that the CPU is in. The built-in system ends the others by itself,
+ * but this one would first run on, and could stop at a breakpoint that is meant for the new copy.
+ */
+bool old_copies_end_current(struct session *session, const struct launch_headers *headers,
+                            struct error *error);
+
 /* Whether a process of an older copy is running or is ready to run. */
 bool old_copies_are_active(const struct launch_headers *headers,
                            const struct os9_process_list *list);

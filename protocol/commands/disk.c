@@ -162,10 +162,11 @@ static const struct command commands[] = {
          "from a spare floppy drive, so its shell must be free to take commands.\n"
          "After `include` or `define`, put -- before the module's arguments.\n",
      .method = "os9.launch",
-     .arguments = {{"path", ARGUMENT_PATH, .required = true}, {"arguments", ARGUMENT_REST},
-{"include_dirs", ARGUMENT_WORDS, .keyword = "include"},
-{"defines", ARGUMENT_WORDS, .keyword = "define"},
-{"arguments", ARGUMENT_REST, .keyword = "--"}},
+     .arguments = {{"path", ARGUMENT_PATH, .required = true},
+                   {"arguments", ARGUMENT_REST},
+                   {"include_dirs", ARGUMENT_WORDS, .keyword = "include"},
+                   {"defines", ARGUMENT_WORDS, .keyword = "define"},
+                   {"arguments", ARGUMENT_REST, .keyword = "--"}},
      .render = command_render_stop},
     {0},
 };

@@ -134,7 +134,8 @@ static char *resolve_on_host(const struct files *files, const char *path, struct
     struct stat status;
     if (!real) {
         files_fail(path, error);
-    } else if (files && !is_below(files->root, real) && !(files->also && string_list_has(files->also, real))) {
+    } else if (files && !is_below(files->root, real) &&
+               !(files->also && string_list_has(files->also, real))) {
         /* The same words whether or not the file exists, so that a client learns nothing. */
         error_format(error, "%.200s: outside the folder that --files allows (%s)", path,
                      files->root);

@@ -25,9 +25,15 @@ struct files {
     /* If this is set, it is the only file that can be read, and the host has none at all. */
     const struct file_in_memory *only;
 
-    /* Optional: resolved paths outside the root that are allowed too. What lies below them is not. */
+    /* Optional: resolved paths outside the root that are allowed too. What lies below them is not.
+     */
     const struct string_list *also;
 };
+
+static inline bool files_are_in_memory(const struct files *files)
+{
+    return files && files->only;
+}
 
 bool files_init(struct files *files, const char *folder, struct error *error);
 void files_free(struct files *files);

@@ -86,7 +86,8 @@ bool launcher_reset(struct daemon *daemon, bool is_cold, struct error *error)
 {
     struct session *session = daemon_session(daemon);
     bool had_firmware = firmware_is_installed(session); /* it lives in RAM, with no loader */
-    return session_apply(session, &(struct machine_input){INPUT_RESET, .values = {is_cold}}, error) &&
+    return session_apply(session, &(struct machine_input){INPUT_RESET, .values = {is_cold}},
+                         error) &&
            (!had_firmware || firmware_install(session, error));
 }
 

@@ -266,7 +266,8 @@ static struct program_origin origin_of(const struct program_request *request)
 
 struct program_origin program_origin_copy(const struct program_origin *origin)
 {
-    struct program_origin copy = {alloc_string(origin->path), origin->is_confined, origin->settings};
+    struct program_origin copy = {alloc_string(origin->path), origin->is_confined,
+                                  origin->settings};
     string_list_add_all(&copy.include_dirs, origin->include_dirs.items);
     string_list_add_all(&copy.defines, origin->defines.items);
     return copy;

@@ -164,7 +164,8 @@ static bool read_loads(struct daemon *daemon, struct loads *loads, struct error 
     bool ok = true;
     for (size_t i = 0; i < loads->count && ok; i++) {
         struct load *load = &loads->items[i];
-        ok = read_load(daemon, load, load->origin.is_confined ? daemon_files(daemon) : &wider, error);
+        ok = read_load(daemon, load, load->origin.is_confined ? daemon_files(daemon) : &wider,
+                       error);
     }
     string_list_free(&known);
     return ok;

@@ -37,8 +37,9 @@ static void append_value(struct buffer *text, const struct cpu *cpu, struct text
                          uint16_t address)
 {
     char letter = conversion.start[conversion.length - 1];
-    bool is_byte = letter == 'c' || (conversion.length > 3 &&
-                                     strncmp(conversion.start + conversion.length - 3, "hh", 2) == 0);
+    bool is_byte =
+        letter == 'c' ||
+        (conversion.length > 3 && strncmp(conversion.start + conversion.length - 3, "hh", 2) == 0);
     unsigned size = is_byte ? 1 : text_has_any(conversion, "l") ? 4 : 2;
     uint32_t value = peek_number(cpu, address, size);
     int64_t sign = (int64_t)1 << (8 * size - 1);
@@ -121,7 +122,8 @@ struct probe source_traps_probe(struct session *session)
 
 bool source_traps_enable(struct session *session, struct error *error)
 {
-    for (size_t i = 0; i < names_table_count(session) && !session->machine->cpus[0].has_emuext; i++) {
+    for (size_t i = 0; i < names_table_count(session) && !session->machine->cpus[0].has_emuext;
+         i++) {
         if (symbols_uses_emuext(names_table(session, i))) {
             return session_apply(session, &(struct machine_input){INPUT_EMUEXT}, error);
         }

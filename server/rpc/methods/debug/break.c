@@ -193,6 +193,9 @@ static bool list_all(struct call *call, struct error *error)
 {
     (void)error;
     struct session *session = call->session;
+    if (session->machine->cpus[0].has_emuext) {
+        cJSON_AddTrueToObject(call->result, "emuext");
+    }
     cJSON *rows = cJSON_AddArrayToObject(call->result, "breakpoints");
     for (uint32_t id = 0, last = last_id(session);; worker_share_loop()) {
         const struct breakpoint *breakpoint = breakpoints_after(session, id);
@@ -301,7 +304,9 @@ const struct method break_methods[] = {
     {.name = "break.list",
      .summary = "List the breakpoints of every kind and every front end, or just one.",
      .params = FIELDS(ID_FIELD()),
-     .result = FIELDS({"breakpoints", FIELD_ARRAY, "in order of id", .fields = breakpoint_fields}),
+     .result =
+         FIELDS({"breakpoints", FIELD_ARRAY, "in order of id", .fields = breakpoint_fields},
+                {"emuext", FIELD_BOOLEAN, "true if the program may have `break` instructions too"}),
      .example_result = "{\"breakpoints\": [" EXAMPLE_BREAKPOINT "]}",
      .handler = list},
     {0},

@@ -20,7 +20,8 @@ static bool launch_program(struct call *call, struct error *error)
     }
     bool installed =
         (file.program.format == PROGRAM_OS9 ||
-         error_set(error, "%s holds no OS-9 module; `load` takes other programs", call_string(call, "path", ""))) &&
+         error_set(error, "%s holds no OS-9 module; `load` takes other programs",
+                   call_string(call, "path", ""))) &&
         launcher_install(call->daemon, &file, true, call_string(call, "arguments", NULL), error);
     programs_free(&file);
 

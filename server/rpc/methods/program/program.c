@@ -101,8 +101,7 @@ const struct method program_methods[] = {
          {"start", FIELD_BOOLEAN,
           "stop at its entry, or for BASIC type RUN (true, but false for a module with no "
           "arguments)"},
-         {"arguments", FIELD_STRING, "the rest of a module's command line"},
-         ASSEMBLY_FIELDS),
+         {"arguments", FIELD_STRING, "the rest of a module's command line"}, ASSEMBLY_FIELDS),
      .result =
          FIELDS({"format", FIELD_STRING, "one of those above, source or basic"},
                 {"size", FIELD_INTEGER, "bytes loaded"},

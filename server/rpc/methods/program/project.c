@@ -27,11 +27,11 @@ const struct method project_methods[] = {
      .summary = "After a rebuild: read all symbols again, and replace the disks, the tape and the "
                 "programs whose files have changed. Breakpoints follow their names and lines.",
      .params = FIELDS({"reset", FIELD_BOOLEAN, "also start the machine from cold (false)"}),
-     .result = FIELDS(
-         {"media", FIELD_ARRAY, "the files that were inserted again", .item = FIELD_STRING},
-         {"programs", FIELD_ARRAY, "those that were loaded again", .item = FIELD_STRING},
-         {"table_count", FIELD_INTEGER, "how many symbol tables were read"},
-         {"stop", FIELD_OBJECT, "if a module was started again", .fields = STOP_FIELDS}),
+     .result =
+         FIELDS({"media", FIELD_ARRAY, "the files that were inserted again", .item = FIELD_STRING},
+                {"programs", FIELD_ARRAY, "those that were loaded again", .item = FIELD_STRING},
+                {"table_count", FIELD_INTEGER, "how many symbol tables were read"},
+                {"stop", FIELD_OBJECT, "if a module was started again", .fields = STOP_FIELDS}),
      .example = "{\"reset\": true}",
      .example_result = "{\"media\": [\"/src/boot.dsk\"], \"programs\": [], \"table_count\": 105}",
      .changes = true,
