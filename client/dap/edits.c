@@ -13,6 +13,7 @@ enum { MAX_FILE_SIZE = 16 << 20 };
 struct source_edit {
     struct source_edit *next;
     char *path;
+    char *name;    /* the daemon's, which is not a whole path if its text is from a listing */
     char *built;   /* the daemon's copy */
     char *unsaved; /* the editor's buffer */
     char *shown;   /* that buffer or the file, as it was when the map was made */
@@ -47,17 +48,6 @@ static char *read_file(const char *path)
     return text;
 }
 
-/* The daemon settles for a file of the same name, which is of no use here. */
-static char *read_built(struct adapter *adapter, const char *path)
-{
-    cJSON *source = adapter_ask(adapter, "source.read", json_with_text("file", path));
-    char *text = strcmp(field_text(source, "file"), path) == 0
-                     ? alloc_string(field_text(source, "text"))
-                     : NULL;
-    cJSON_Delete(source);
-    return text;
-}
-
 /* Takes over `text`, and returns whether it differs from what was kept. */
 static bool keep(char **kept, char *text)
 {
@@ -65,6 +55,22 @@ static bool keep(char **kept, char *text)
     free(*kept);
     *kept = text;
     return differs;
+}
+
+/*
+ * The daemon settles for any file of the same name. That is of use only if it is this one, or if it
+ * is a listing's text, which the daemon takes when the file was edited after the build.
+ */
+static char *read_built(struct adapter *adapter, struct source_edit *edit)
+{
+    cJSON *source = adapter_ask(adapter, "source.read", json_with_text("file", edit->path));
+    const char *name = field_text(source, "file");
+    const char *end = edit->path + strlen(edit->path) - MIN_OF(strlen(name), strlen(edit->path));
+    bool is_same = *name && strcmp(end, name) == 0 && (end == edit->path || end[-1] == '/');
+    keep(&edit->name, is_same ? alloc_string(name) : NULL);
+    char *text = is_same ? alloc_string(field_text(source, "text")) : NULL;
+    cJSON_Delete(source);
+    return text;
 }
 
 /* A warning waits until the edit is saved, so that it does not interrupt typing. */
@@ -75,7 +81,9 @@ static void flag(struct adapter *adapter, struct source_edit *edit)
         char *note = alloc_format("%s has changed since the program was built. The old code runs "
                                   "until you %s.\n",
                                   slash ? slash + 1 : edit->path,
-                                  adapter->owns_daemon ? "restart" : "load it again");
+                                  strcmp(edit->name, edit->path) != 0 ? "build it again"
+                                  : adapter->owns_daemon              ? "restart"
+                                                                      : "load it again");
         adapter_post_output(adapter, "important", note);
         free(note);
         edit->was_flagged = true;
@@ -84,7 +92,7 @@ static void flag(struct adapter *adapter, struct source_edit *edit)
 
 static void refresh(struct adapter *adapter, struct source_edit *edit)
 {
-    bool has_changed = !edit->is_built_fresh && keep(&edit->built, read_built(adapter, edit->path));
+    bool has_changed = !edit->is_built_fresh && keep(&edit->built, read_built(adapter, edit));
     if (has_changed) {
         edit->build_number++;
         edit->was_flagged = false;
@@ -121,6 +129,16 @@ static const struct source_edit *find_fresh(struct adapter *adapter, const char 
     struct source_edit *edit = find(adapter, path);
     refresh(adapter, edit);
     return edit;
+}
+
+const char *edits_path_of(struct adapter *adapter, const char *name)
+{
+    for (const struct source_edit *edit = adapter->edits; edit; edit = edit->next) {
+        if (edit->name && edit->shown && strcmp(edit->name, name) == 0) {
+            return edit->path;
+        }
+    }
+    return name;
 }
 
 long long edits_line_in_program(struct adapter *adapter, const char *path, long long line)
@@ -170,6 +188,7 @@ void edits_free(struct adapter *adapter)
     for (struct source_edit *edit; (edit = adapter->edits); free(edit)) {
         adapter->edits = edit->next;
         free(edit->path);
+        free(edit->name);
         free(edit->built);
         free(edit->unsaved);
         free(edit->shown);

@@ -7,6 +7,12 @@
 
 #include "client/dap/adapter.h"
 
+/*
+ * Returns the path of the editor's file that one of the daemon's sources stands for. The daemon has
+ * only a name for a file that no longer matches its listing. Otherwise this returns `name`.
+ */
+const char *edits_path_of(struct adapter *adapter, const char *name);
+
 /* These return 0 for a line that the other version lacks. Lines count from 1. */
 long long edits_line_in_program(struct adapter *adapter, const char *path, long long line);
 long long edits_line_in_editor(struct adapter *adapter, const char *path, long long line);

@@ -129,7 +129,7 @@ static cJSON *describe_built_source(struct adapter *adapter, const char *path)
 void dap_add_place(struct adapter *adapter, cJSON *into, const char *name, const cJSON *place)
 {
     if (field_get(place, "line")) {
-        const char *path = field_text(place, "file");
+        const char *path = edits_path_of(adapter, field_text(place, "file"));
         long long built_line = field_integer(place, "line");
         long long line =
             *path == '/' ? edits_line_in_editor(adapter, path, built_line) : built_line;

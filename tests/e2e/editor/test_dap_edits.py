@@ -37,6 +37,23 @@ def test_a_breakpoint_stays_on_its_code_and_the_edit_is_flagged_once(editor, dot
     assert places["breakpoints"] == [{"line": 2}, {"line": 5}]
 
 
+def test_a_file_that_was_edited_after_its_listing_was_made(editor, tmp_path):
+    code = {"8601": "lda #1", "4C": "inca", "20FE": "bra *"}
+    address, listing = 0x4000, ""
+    for number, (data, text) in enumerate(code.items(), 1):
+        listing += f"{address:04X} {data:17}({'old.asm':>17}):{number:05}                 {text}\n"
+        address += len(data) // 2
+    (tmp_path / "old.lst").write_text(listing)
+    (tmp_path / "old.bin").write_bytes(bytes.fromhex("".join(code)))
+    path = tmp_path.resolve() / "old.asm"
+    path.write_text("* a new line\n" + "".join(f" {text}\n" for text in code.values()))
+    editor.begin("launch", program="old.bin").break_at(path, 3)
+    editor.stop_after("configurationDone")
+    assert (editor.selected["source"]["path"], editor.selected["line"]) == (str(path), 3)
+    assert editor.console("pc").startswith("$4002")
+    assert "until you build it again" in editor.output("important")
+
+
 def test_a_line_that_is_gone_is_shown_as_it_was_built(editor, dots):
     edit(dots, lambda lines: lines.pop(2))
     editor.stop_after("next")
