@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/base/hex.h"
-#include "core/debug/names/expression.h"
+#include "core/debug/c/language.h"
 #include "server/rpc/stop_json.h"
 
 const cJSON *call_param(const struct call *call, const char *name)
@@ -98,7 +98,7 @@ bool call_place(const struct call *call, const char *name, struct space *space, 
     char number[16];
     snprintf(number, sizeof number, "$%X", (unsigned)value->valuedouble);
     const char *text = cJSON_IsString(value) ? value->valuestring : number;
-    return expression_address(call->session, text, space, address, error);
+    return language_address(call->session, text, space, address, error);
 }
 
 bool call_address(const struct call *call, const char *name, uint32_t *address, struct error *error)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/bytes.h"
 #include "core/debug/c/evaluate.h"
 #include "core/debug/c/operators.h"
 #include "core/debug/c/print.h"
@@ -105,6 +106,28 @@ bool language_evaluate(const struct expression_scope *scope, const char *text, s
     return ok;
 }
 
+bool language_address(struct session *session, const char *text, struct space *space,
+                      uint32_t *address, struct error *error)
+{
+    const struct expression_scope scope = {session, *space};
+    if (!language_is_c(&scope, text)) {
+        return expression_address(session, text, space, address, error);
+    }
+    struct c_context context = c_context_open(&scope);
+    struct c_value result;
+    bool ok = c_evaluate(&context, text, &result, error);
+    if (ok && result.storage != C_VALUE_IN_MEMORY) {
+        ok = c_convert(&context, c_basic_integer(C_POINTER_SIZE, false), &result, error);
+        result.address = ok ? get_be16(result.bytes) : 0;
+    }
+    if (ok) {
+        *space = result.space;
+        *address = result.address;
+    }
+    c_context_close(&context);
+    return ok;
+}
+
 bool language_locate_data(const struct expression_scope *scope, const char *text,
                           struct value *value, struct error *error)
 {
@@ -142,6 +165,28 @@ static bool names_function(const char *text, const struct c_site *site)
     return is_c;
 }
 
+static const char *file_of(const struct c_unit *unit)
+{
+    const char *slash = strrchr(unit->name, '/');
+    return slash ? slash + 1 : unit->name;
+}
+
+/* Several files may each have a static function of one name, and a breakpoint has only one place. */
+static bool check_is_unique(const char *text, const struct c_site *site, struct error *error)
+{
+    const struct c_function *function = site->function;
+    bool is_bare_static = function && function->is_static && strcmp(text, function->name) == 0;
+    const struct c_model *model = is_bare_static ? symbols_c_model(site->table) : NULL;
+    for (size_t i = 0; model && i < model->units.count; i++) {
+        const struct c_unit *other = model->units.items[i];
+        if (other != function->unit && !other->is_library && c_unit_find_function(other, text)) {
+            return error_set(error, "several files have a function '%s'; choose one, as in %s:%s or %s:%s",
+                             text, file_of(function->unit), text, file_of(other), text);
+        }
+    }
+    return true;
+}
+
 bool language_locate_code(const struct expression_scope *scope, const char *text,
                           struct value *value, struct error *error)
 {
@@ -158,5 +203,5 @@ bool language_locate_code(const struct expression_scope *scope, const char *text
     if (c_site_is_in_prologue(&site) && names_function(text, &site)) {
         operand_move(scope, value, site.function->prologue_end - site.address);
     }
-    return true;
+    return check_is_unique(text, &site, error);
 }

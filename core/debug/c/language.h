@@ -28,6 +28,13 @@ bool language_test(const struct expression_scope *scope, const char *text, bool 
 bool language_evaluate(const struct expression_scope *scope, const char *text, struct value *value,
                        struct buffer *printed, struct error *error);
 
+/*
+ * Does what expression_address() does. A text that only C makes sense of gives the address of what it
+ * names, as a label would, or else its value.
+ */
+bool language_address(struct session *session, const char *text, struct space *space,
+                      uint32_t *address, struct error *error);
+
 /* Finds the memory to watch: what a C expression names, or else what an address points to. */
 bool language_locate_data(const struct expression_scope *scope, const char *text,
                           struct value *value, struct error *error);

@@ -1,6 +1,7 @@
 #include "core/debug/c/site.h"
 
 #include <stdio.h>
+#include <string.h>
 
 struct c_site c_site_of(const struct description *description, uint16_t address)
 {
@@ -122,12 +123,24 @@ struct meaning c_site_meaning_of_code(const struct symbol_table *table, uint16_t
     return c_site_meaning(table, (struct c_location){C_IN_MODULE, address});
 }
 
+static bool is_in_other_table(const struct session *session, const struct symbol_table *table,
+                              const char *name)
+{
+    for (size_t i = 0; i < names_table_count(session); i++) {
+        const struct symbol *symbol = symbols_find(names_table(session, i), name);
+        if (symbol && names_table(session, i) != table && strcmp(symbol->name, name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool c_site_find_meaning(struct session *session, const struct c_site *site, const char *file,
                          const char *name, struct meaning *meaning)
 {
     struct c_global global;
     if (!c_site_find_global(session, site, file, name, &global) ||
-        (!file && site->table && global.table != site->table && symbols_find(site->table, name))) {
+        (!file && global.table != site->table && is_in_other_table(session, global.table, name))) {
         return false;
     }
     if (global.function) {

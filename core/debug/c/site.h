@@ -50,8 +50,8 @@ struct meaning c_site_meaning(const struct symbol_table *table, struct c_locatio
 struct meaning c_site_meaning_of_code(const struct symbol_table *table, uint16_t address);
 
 /*
- * Finds a global for an expression that is not C. A name that the site's own table has is not
- * looked for in other programs.
+ * Finds a global for an expression that is not C. It leaves a name that several programs have to
+ * names.h, unless the site is in one of them.
  */
 bool c_site_find_meaning(struct session *session, const struct c_site *site, const char *file,
                          const char *name, struct meaning *meaning);
