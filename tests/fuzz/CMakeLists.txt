@@ -1,6 +1,7 @@
 # Each fuzz_*.c is a libFuzzer target (./dev fuzz). Without DRAIG_FUZZ they are only compiled.
 add_library(draig_fuzz_support STATIC fuzz.c)
 target_link_libraries(draig_fuzz_support PUBLIC draig_server)
+target_compile_definitions(draig_fuzz_support PUBLIC DRAIG_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_custom_target(fuzzers DEPENDS draigd draig)
 
 file(GLOB sources CONFIGURE_DEPENDS fuzz_*.c)

@@ -49,7 +49,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     cJSON *result = cJSON_CreateObject();
     if (c_evaluate(&context, text, &value, &error)) {
         c_json_add_value(&context, &value, text, result);
-        c_json_append_parts(&context, &value, text, 0, PARTS, cJSON_AddArrayToObject(result, "parts"));
+        c_json_append_parts(&context, &value, text, 0, PARTS,
+                            cJSON_AddArrayToObject(result, "parts"));
     }
     cJSON_Delete(result);
     c_context_close(&context);

@@ -101,6 +101,13 @@ def expression(sources):
     return [bytes([mode]) + text.encode() for text in texts for mode in (0, 1, 0x44, 0x10)]
 
 
+def c_expression(sources):
+    texts = ["*(const int *) l - data[1] * 2L", "bf.high += w.half[1]++", "main::m[1][2] ? *f : hook",
+             "(struct bits *) &names[0] == (void *) 0x10", "sizeof(int (*[2])(byte)) + *title@3",
+             "'more.c'::sum = $x >> 1.5e1", "*names = title, \"a\\n\"[1] % '\\0'", "{m} {ul,x} {io,s}"]
+    return [bytes([mode]) + text.encode() for text in texts for mode in (0, 8, 10, 14)]
+
+
 def assembler(sources):
     yield from (path.read_bytes() for path in (ROOT / "docs" / "examples").glob("*.asm"))
     yield from (path.read_bytes() for path in (ROOT / "core" / "firmware").rglob("*.asm"))
@@ -278,5 +285,5 @@ SEEDS = {
     seeds.__name__: seeds
     for seeds in (requests, gdb, commands, dap, expression, assembler, disk, tape, program, symbols,
                   snapshot, machine, inspector, filesystem, file_type, basic, drivewire, web,
-                  c_symbols)
+                  c_symbols, c_expression)
 }

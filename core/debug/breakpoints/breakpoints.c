@@ -173,7 +173,8 @@ bool breakpoints_is_ambiguous(struct session *session, const struct breakpoint *
         expression_evaluate(&scope, breakpoint->expression, &watched, NULL);
     }
     return watched.size == 0 ||
-           (breakpoint->condition && language_is_ambiguous(&scope, breakpoint->condition));
+           (breakpoint->condition && language_is_ambiguous(&scope, breakpoint->condition)) ||
+           (breakpoint->log && log_format_is_ambiguous(&scope, breakpoint->log));
 }
 
 static bool check_texts(struct session *session, const struct breakpoint *breakpoint,

@@ -49,9 +49,11 @@ static void append_value(const struct expression_scope *scope, const char *expre
     }
 }
 
-/* Fills in the message, or only checks it if `text` is NULL. */
+typedef bool checker(const struct expression_scope *scope, const char *text, struct error *error);
+
+/* Fills in the message, or only checks its expressions if `text` is NULL. */
 static bool expand(const struct expression_scope *scope, const char *at, struct buffer *text,
-                   struct error *error)
+                   checker *check, struct error *error)
 {
     for (; *at; at++) {
         bool is_doubled = (*at == '{' || *at == '}') && at[1] == *at;
@@ -68,7 +70,7 @@ static bool expand(const struct expression_scope *scope, const char *at, struct 
         }
         bool has_form = end - at > 3 && end[-2] == ',' && strchr("xdcs", end[-1]);
         char *expression = alloc_substring(at + 1, (size_t)(end - at) - (has_form ? 3 : 1));
-        bool sound = text || language_check(scope, expression, error);
+        bool sound = text || check(scope, expression, error);
         if (text) {
             append_value(scope, expression, has_form ? end[-1] : '\0', text);
         }
@@ -83,10 +85,21 @@ static bool expand(const struct expression_scope *scope, const char *at, struct 
 
 bool log_format_check(const struct expression_scope *scope, const char *format, struct error *error)
 {
-    return expand(scope, format, NULL, error);
+    return expand(scope, format, NULL, language_check, error);
+}
+
+static bool is_plain(const struct expression_scope *scope, const char *text, struct error *error)
+{
+    (void)error;
+    return !language_is_ambiguous(scope, text);
+}
+
+bool log_format_is_ambiguous(const struct expression_scope *scope, const char *format)
+{
+    return !expand(scope, format, NULL, is_plain, NULL);
 }
 
 void log_format(const struct expression_scope *scope, const char *format, struct buffer *text)
 {
-    expand(scope, format, text, NULL);
+    expand(scope, format, text, NULL, NULL);
 }

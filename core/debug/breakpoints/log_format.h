@@ -13,3 +13,6 @@ bool log_format_check(const struct expression_scope *scope, const char *format,
 
 /* Appends the message. An expression that fails appears as its error, in angle brackets. */
 void log_format(const struct expression_scope *scope, const char *format, struct buffer *text);
+
+/* Whether language_is_ambiguous() holds for any expression of a message that has been checked. */
+bool log_format_is_ambiguous(const struct expression_scope *scope, const char *format);

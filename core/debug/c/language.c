@@ -171,7 +171,8 @@ static const char *file_of(const struct c_unit *unit)
     return slash ? slash + 1 : unit->name;
 }
 
-/* Several files may each have a static function of one name, and a breakpoint has only one place. */
+/* Several files may each have a static function of one name, and a breakpoint has only one place.
+ */
 static bool check_is_unique(const char *text, const struct c_site *site, struct error *error)
 {
     const struct c_function *function = site->function;
@@ -180,7 +181,8 @@ static bool check_is_unique(const char *text, const struct c_site *site, struct 
     for (size_t i = 0; model && i < model->units.count; i++) {
         const struct c_unit *other = model->units.items[i];
         if (other != function->unit && !other->is_library && c_unit_find_function(other, text)) {
-            return error_set(error, "several files have a function '%s'; choose one, as in %s:%s or %s:%s",
+            return error_set(error,
+                             "several files have a function '%s'; choose one, as in %s:%s or %s:%s",
                              text, file_of(function->unit), text, file_of(other), text);
         }
     }

@@ -29,8 +29,8 @@ bool language_evaluate(const struct expression_scope *scope, const char *text, s
                        struct buffer *printed, struct error *error);
 
 /*
- * Does what expression_address() does. A text that only C makes sense of gives the address of what it
- * names, as a label would, or else its value.
+ * Does what expression_address() does. A text that only C makes sense of gives the address of what
+ * it names, as a label would, or else its value.
  */
 bool language_address(struct session *session, const char *text, struct space *space,
                       uint32_t *address, struct error *error);

@@ -125,7 +125,8 @@ def test_a_step_out_gives_the_result(sample, demo):
 def test_conditions_and_log_points(sample, demo):
     machine = sample(demo)
     message = "{k} {v[0]} {k,x} {*v@2} {greeting,s}"
-    machine.call("break.add", address="shape.c:31", condition="k == 2", log=message)
+    machine.call("break.add", address="shape.c:31",
+                 condition="k == 2", log=message, language="c")
     run_to(machine, "fact", condition="count == 101 && n == 3", language="c")
     assert machine.inspect("n")["value"] == 3
     run_to(machine, "main.c:42")
@@ -142,6 +143,7 @@ def test_a_condition_is_checked_at_its_own_place(area):
 
 def test_a_condition_that_could_be_c_gets_a_note(area, client):
     assert "language c" in client(area, "break fact if count == 3")
+    assert "language c" in client(area, "log fact {n} of {total}")
     assert "Note" not in client(area, "break fact if n == 3", "break fact if [count] == 3")
     assert "Note" not in client(area, "break fact if count == 3 language c", "watch guard")
 
@@ -154,7 +156,7 @@ def test_a_watchpoint_covers_what_an_expression_names(sample, demo):
     assert machine.call("exec.run", seconds=1)["breakpoint"] == watch["id"]
     assert machine.inspect("table")["text"] == "{10, 11, 12, 0}"
     with pytest.raises(draig.Error, match="not in memory"):
-        machine.call("break.add", address="k + 1", kind="write")
+        machine.call("break.add", address="k * 2", kind="write")
 
 
 @on_demos

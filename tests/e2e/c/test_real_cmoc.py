@@ -20,11 +20,10 @@ TARGETS = {
 }
 
 REPORTER = """#include <cmoc.h>
-char printed[600];
 char seen[20];
-void report(long value) { sprintf(printed + strlen(printed), "%ld ", value); }
-void checkpoint(int number) { printed[0] = 0; }
-void reported(int number) { if (!seen[number]++) checkpoint(number); printed[0] = 0; }
+void report(long value) { printf("%7ld ", value); }
+void checkpoint(int number) { seen[number] = 1; }
+void reported(int number) { if (!seen[number]) checkpoint(number); }
 """
 DECLARATIONS = "void report(long value); void reported(int number);\n#line 1\n"
 
@@ -122,25 +121,27 @@ def test_every_variable_shows_what_the_program_prints(
     editor, _ = attach_editor(machine)
     gdb = live_gdb(machine)
     gdb.ask("break checkpoint")
+    machine.call("machine.speed", speed="max")
     compared = set()
     for _ in checkpoints:
         number = int(re.search(r"checkpoint \(number=(\d+)\)", gdb.ask("continue"))[1])
         names = [name for name, _ in scalars(list(checkpoints.values())[number])]
-        text = machine.read("_printed", 600).split(b"\0")[0]
-        expected = dict(zip(names, map(int, text.split()), strict=True))
+        text = machine.console() if "level" in target else machine.screen()
+        expected = dict(zip(names, map(int, text.split()[-len(names):])))
 
         gdb.ask("up 2")
         for name, value in expected.items():
-            assert number_in(gdb.ask(f"output {name}").split("(gdb)")[0].split(") ")[-1]) == value, name
+            answer = gdb.ask(f"output {name}").removesuffix("(gdb) ")
+            assert number_in(re.sub(r"^\(.*?\) (?=0x)", "", answer)) == value, name
 
         frames = editor.ask("stackTrace", threadId=editor.wait("stopped")["threadId"])
         scopes = editor.ask("scopes", frameId=frames["stackFrames"][2]["id"])["scopes"]
         in_frame, in_program = (editor_scalars(editor, s["variablesReference"]) for s in scopes[:2])
         shown = {**in_program, **in_frame}
         assert {name: number_in(shown[name]) for name in names} == expected
-        assert set(in_frame) <= set(names)
+        assert not set(in_frame) - set(names)
         compared |= set(names)
-    assert {name for name in in_program if not re.match(r"printed|seen|'", name)} <= compared
+    assert {name for name in in_program if not re.match(r"seen|'", name)} <= compared
 
 
 RESULTS = """struct three { char a, b, c; };
