@@ -16,16 +16,20 @@ enum {
     LEVEL1_GLOBALS_END = 0x0500, /* the interrupt jump table lies below */
 };
 
-static bool has_marks(const struct os9 *os9)
+static unsigned count_wrong_marks(const struct os9 *os9)
 {
+    unsigned count = 0;
     for (const struct os9_mark *mark = os9->layout->marks; mark->size; mark++) {
         unsigned value =
             mark->size == 1 ? os9_byte(os9, mark->address) : os9_word(os9, mark->address);
-        if (value != mark->value) {
-            return false;
-        }
+        count += value != mark->value;
     }
-    return true;
+    return count;
+}
+
+static bool has_marks(const struct os9 *os9)
+{
+    return count_wrong_marks(os9) == 0;
 }
 
 static bool has_kernel_module(const struct os9 *os9)
@@ -94,6 +98,12 @@ bool os9_detect(struct os9 *os9, const struct os9_view *view, struct error *erro
 bool os9_is_present(const struct os9 *os9)
 {
     return os9->layout && has_marks(os9) && os9_word(os9, os9->layout->d->init) == os9->init;
+}
+
+bool os9_survives_damage(const struct os9 *os9)
+{
+    return os9->level == 1 && os9->init && count_wrong_marks(os9) <= 1 &&
+           os9_word(os9, os9->layout->d->init) != 0 && has_kernel_module(os9);
 }
 
 const char *os9_kernel_name(const struct os9 *os9)

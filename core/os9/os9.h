@@ -57,6 +57,12 @@ bool os9_detect(struct os9 *os9, const struct os9_view *view, struct error *erro
 /* Cheap: whether an earlier detection is still valid. If not, call os9_detect again. */
 bool os9_is_present(const struct os9 *os9);
 
+/*
+ * Whether a kernel that was found earlier still runs, though a few of its globals are overwritten.
+ * Level 1 cannot protect them, and CMOC's start-up code writes there in some programs.
+ */
+bool os9_survives_damage(const struct os9 *os9);
+
 /* Such as "NitrOS-9 Level 2". */
 const char *os9_kernel_name(const struct os9 *os9);
 

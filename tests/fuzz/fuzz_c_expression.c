@@ -4,6 +4,7 @@
 #include "core/debug/c/evaluate.h"
 #include "core/debug/c/language.h"
 #include "core/debug/run/control.h"
+#include "server/lifetime.h"
 #include "server/rpc/c_json.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -102,9 +102,10 @@ def expression(sources):
 
 
 def c_expression(sources):
-    texts = ["*(const int *) l - data[1] * 2L", "bf.high += w.half[1]++", "main::m[1][2] ? *f : hook",
-             "(struct bits *) &names[0] == (void *) 0x10", "sizeof(int (*[2])(byte)) + *title@3",
-             "'more.c'::sum = $x >> 1.5e1", "*names = title, \"a\\n\"[1] % '\\0'", "{m} {ul,x} {io,s}"]
+    texts = ["*(const int *) l - data[1] * 2L", "bf.high += w.half[1]++", "{m} {ul,x} {io,s}",
+             "main::m[1][2] ? *f : hook", "(struct bits *) &names[0] == (void *) 0x10",
+             "sizeof(int (*[2])(byte)) + *title@3", "'more.c'::sum = $x >> 1.5e1",
+             "*names = title, \"a\\n\"[1] % '\\0'"]
     return [bytes([mode]) + text.encode() for text in texts for mode in (0, 8, 10, 14)]
 
 

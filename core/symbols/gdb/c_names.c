@@ -52,3 +52,16 @@ bool c_names_hide(const struct symbol_table *c_names, const struct symbol *symbo
     return c_names_include(c_names, symbol->name) ||
            (symbol->kind == SYMBOL_DATA && (symbol->is_local || holder));
 }
+
+uint16_t c_names_label_size(const struct symbol_table *c_names, const struct symbol_table *table,
+                            const struct symbol *label)
+{
+    if (symbols_count(c_names) == 0 || label->kind != SYMBOL_CODE || label->is_local) {
+        return label->size;
+    }
+    uint16_t size = 1;
+    while (size < label->size && symbols_data_left(table, (uint16_t)(label->value + size)) == 0) {
+        size++;
+    }
+    return size;
+}

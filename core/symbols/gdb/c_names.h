@@ -15,3 +15,7 @@ bool c_names_hide(const struct symbol_table *c_names, const struct symbol *symbo
 
 /* Whether it has one of those names. */
 bool c_names_include(const struct symbol_table *c_names, const char *name);
+
+/* Ends a label of code at the first data, or else gdb would name C's strings after that code. */
+uint16_t c_names_label_size(const struct symbol_table *c_names, const struct symbol_table *table,
+                            const struct symbol *label);

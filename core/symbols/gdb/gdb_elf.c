@@ -101,17 +101,6 @@ static bool is_in_text(const struct image *image, const struct symbol *symbol)
            address < image->text.end;
 }
 
-/* A compiler's strings have no labels here, and gdb would name them after the code before them. */
-static struct symbol cut_at_data(const struct symbol_table *table, struct symbol label)
-{
-    uint16_t size = 0;
-    while (size < label.size && symbols_data_left(table, (uint16_t)(label.value + size)) == 0) {
-        size++;
-    }
-    label.size = MAX_OF(size, 1);
-    return label;
-}
-
 static void add_labels(struct image *image, const struct symbol_table *table,
                        const struct symbol_table *c_names)
 {
@@ -120,9 +109,8 @@ static void add_labels(struct image *image, const struct symbol_table *table,
         /* In ELF, an @ starts a version. */
         if ((symbol->kind == SYMBOL_CODE || symbol->kind == SYMBOL_DATA) &&
             !strchr(symbol->name, '@') && !c_names_hide(c_names, symbol)) {
-            bool is_cut =
-                symbols_count(c_names) > 0 && symbol->kind == SYMBOL_CODE && !symbol->is_local;
-            const struct symbol label = is_cut ? cut_at_data(table, *symbol) : *symbol;
+            struct symbol label = *symbol;
+            label.size = c_names_label_size(c_names, table, symbol);
             add_symbol(image, &label, (uint32_t)symbol->value,
                        is_in_text(image, symbol) ? TEXT : SHN_ABS);
         }

@@ -34,7 +34,7 @@ def test_every_frame_has_its_arguments_and_locals(sample, demo):
 
 @on_demos
 def test_callers_keep_their_locals_at_every_instruction(sample, demo):
-    """That includes prologues, epilogues, the library, and OS-9's stack check with its inline word."""
+    """That includes prologues, epilogues, the library, and OS-9's stack check."""
     machine = sample(demo, "main.c:38")
     pid = machine.call("exec.pause").get("pid")
     seen = set()

@@ -17,9 +17,9 @@ def printed(session, expression):
 @on_demos
 def test_frames_variables_and_results(sample, gdb, demo):
     out = gdb(
-        sample(demo), "break area", "continue", "bt", "up", "info locals", "down", "set var p->x = 7",
-        "finish", "break fact if n == 2", "continue", "up 2", "print n", "finish",
-        "print 'shape.c'::count", "print count", "ptype Shape",
+        sample(demo), "break area", "continue", "bt", "up", "info locals", "down",
+        "set var p->x = 7", "finish", "break fact if n == 2", "continue", "up 2", "print n",
+        "finish", "print 'shape.c'::count", "print count", "ptype Shape",
     )
     in_order(
         out,
@@ -65,7 +65,8 @@ def test_unions_bit_fields_and_blocks(sample, gdb):
         "continue", "print w", "set var bf.low = 5", "print bf", "print hook", "print names",
     )
     in_order(
-        out, r"\$1 = 2\n", r'\$2 = \{all = 1, half = "\\000\\001"\}', r"\$3 = \{low = 5, high = 2\}",
+        out, r"\$1 = 2\n",
+        r'\$2 = \{all = 1, half = "\\000\\001"\}', r"\$3 = \{low = 5, high = 2\}",
         r"\$4 = \(int \(\*\)\(int\)\) 0x\w+ <scopes>", r"\$5 = \{0x0, 0x0\}",
     )
 
@@ -102,4 +103,5 @@ def test_a_parked_program_has_its_own_arrays(sample, gdb):
     while not machine.call("stack.backtrace")["frames"][0]["kernel"]:
         machine.call("exec.step")
     machine.call("exec.step", count=10)
-    in_order(gdb(machine, "thread 1", "print table[2]", "print first.name[1]"), "= 12\n", "= 111 'o'")
+    out = gdb(machine, "thread 1", "print table[2]", "print first.name[1]")
+    in_order(out, "= 12\n", "= 111 'o'")

@@ -180,7 +180,7 @@ def test_results_and_floats(built, gdb, tmp_path):
         assert machine.call("exec.step", kind="out")["returned"]["text"].endswith(text)
     assert machine.inspect("list[0] = ratio * 3 + 0.1, list")["text"] == "{-1.025, 1000000}"
 
-    commands = [command for name in expected for command in (f"tbreak {name}", "continue", "finish")]
+    commands = [line for name in expected for line in (f"tbreak {name}", "continue", "finish")]
     out = gdb(built("disk-basic", "results.c"), *commands, "print list")
     in_order(out, *(f"returned is .*{re.escape(text)}\n" for text in expected.values()))
     assert "= {1.5, 1000000}\n" in out

@@ -61,13 +61,15 @@ def test_structs_arrays_and_pointers_expand_and_can_be_set(debug, demo):
     assert values(editor, expand(in_main, "s", "at")) == {"x": "3", "y": "-4"}
     assert expand(in_main, "s", "next") == 0
     linked = assign(expand(in_main, "s"), "next", "s")
-    assert assign(expand(linked["variablesReference"], "name"), "[2]", "121 'y'")["value"] == "121 'y'"
+    name = expand(linked["variablesReference"], "name")
+    assert assign(name, "[2]", "121 'y'")["value"] == "121 'y'"
     assert evaluate(editor, "s->next->name", level=1)["result"] == '"boy\\000\\000"'
     row = expand(editor.scopes()["Globals"], "grid", "[1]")
     assign(row, "[2]", "guard + 1")
     page = editor.ask("variables", variablesReference=row, filter="indexed", start=2, count=5)
     assert [(v["evaluateName"], v["value"]) for v in page["variables"]] == [("grid[1][2]", "1235")]
-    assert "no symbol" in editor.refusal("setVariable", variablesReference=row, name="[0]", value="z")
+    refusal = editor.refusal("setVariable", variablesReference=row, name="[0]", value="z")
+    assert "no symbol 'z'" in refusal
 
     editor.ask("setExpression", expression="p->y", value="5", frameId=editor.selected["id"])
     editor.stop_after("stepOut")
