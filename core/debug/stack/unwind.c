@@ -147,15 +147,29 @@ static void scan(struct search *search)
     }
 }
 
+static bool is_direct(const struct instruction *call)
+{
+    return call->has_target && !call->index.indirect;
+}
+
 /* Takes the word at `slot` for the return address, if its call can have led to that function. */
 static void try_slot(struct search *search, uint16_t slot, uint16_t function, bool may_be_indirect)
 {
     struct unwind_frame frame;
     struct instruction call;
     if (slot >= search->s && stacked_frame(search, slot, &frame, &call) &&
-        (call.has_target && !call.index.indirect ? call.target == function : may_be_indirect)) {
+        (is_direct(&call) ? call.target == function : may_be_indirect)) {
         consider(search, &frame);
     }
+}
+
+/* A library routine that pops its arguments misleads the walk, and locals may hold old returns. */
+static bool calls_another(const struct search *search, uint16_t function)
+{
+    struct instruction call;
+    return is_sure(search) && search->best.kind == FRAME_CALL &&
+           walk_decode(search->target, search->best.site, &call) && is_direct(&call) &&
+           call.target != function;
 }
 
 static void use_prologue(struct search *search, const struct prologue *prologue)
@@ -187,10 +201,16 @@ bool unwind_caller(const struct walk_target *target, uint32_t stack_end,
         start.registers[code].is_stacked = false;
     }
     code_walk(target, &start, &(struct walk_visitor){&search, .exit = note_exit});
-    scan(&search);
     struct prologue prologue;
-    if (prologue_read(target, inner->site, &prologue)) {
+    bool is_compiled = prologue_read(target, inner->site, &prologue);
+    const struct search walked = search;
+    search.found &= !(is_compiled && calls_another(&search, prologue.start));
+    scan(&search);
+    if (is_compiled) {
         use_prologue(&search, &prologue);
+    }
+    if (!is_sure(&search) && is_sure(&walked)) {
+        search = walked; /* the function was reached by a jump, in a tail call */
     }
     *outer = search.best;
     return search.found;

@@ -81,7 +81,8 @@ static void write_symbol(struct writer *writer, const struct symbol *symbol)
     } else if (!symbol->is_local && !symbols_at(writer->c_names, (uint16_t)value)) {
         /* The type makes `finish` show D. */
         begin_global(unit, DW_TAG_subprogram, symbol->name, writer->types[WORD]);
-        const struct symbol_range range = {value, value + symbol->size};
+        const struct symbol_range range = {
+            value, value + c_names_label_size(writer->c_names, unit->table, symbol)};
         dwarf_add_ranges(unit, &range, 1);
         if (symbols_at(unit->table, (uint16_t)value) == symbol) { /* of several labels, the first */
             dwarf_write_macros(unit, range);

@@ -56,6 +56,15 @@ def test_a_frame_is_found_where_its_code_cannot_be_followed(sample):
     assert texts(machine, 1)["f"].endswith(" <twice>")
 
 
+def test_an_old_return_address_among_the_locals_is_not_a_frame(area):
+    """Here the way out seems to end at a local, as it does after a routine that pops arguments."""
+    area.write("s", area.evaluate("main.c:39").to_bytes(2, "big"))
+    area.write("main.c:39 - 3", b"\xbd\x40\x00")
+    area.write("pc", b"\x39")
+    assert [call.split("(")[0] for call in calls(area)] == ["area", "main"]
+    assert area.inspect("p->y")["value"] == -7
+
+
 def test_locals_outlive_an_overwritten_return_address(area):
     area.write("u+2", b"\0\0")
     assert area.inspect("p->y")["value"] == -7
