@@ -112,14 +112,9 @@ static bool read_from_memory(const struct file_in_memory *file, const char *path
                       error_prefix(error, "%.250s: ", path));
 }
 
-static bool is_in_memory(const struct files *files)
-{
-    return files && files->only;
-}
-
 static char *resolve_on_host(const struct files *files, const char *path, struct error *error)
 {
-    if (is_in_memory(files)) {
+    if (files_are_in_memory(files)) {
         error_format(error, "%.250s: not a file of the host", path);
         return NULL;
     }
@@ -153,7 +148,7 @@ static char *resolve_on_host(const struct files *files, const char *path, struct
 
 char *files_resolve(const struct files *files, const char *path, struct error *error)
 {
-    if (is_in_memory(files)) {
+    if (files_are_in_memory(files)) {
         return member_in_memory(files->only, path, error) ? alloc_string(path) : NULL;
     }
     return resolve_on_host(files, path, error);
@@ -235,7 +230,7 @@ static bool read_member(const struct files *files, const char *path, const char 
 bool files_read(const struct files *files, const char *path, struct buffer *bytes,
                 struct error *error)
 {
-    if (is_in_memory(files)) {
+    if (files_are_in_memory(files)) {
         return read_from_memory(files->only, path, bytes, error);
     }
     char *archive = files_archive_of(files, path);

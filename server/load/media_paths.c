@@ -23,7 +23,7 @@ void media_paths_free(struct media_paths *paths)
 
 static bool is_archive(const struct files *files, const char *path)
 {
-    if (files && files->only) {
+    if (files_are_in_memory(files)) {
         const struct file_in_memory *file = files->only;
         return strcmp(path, file->name) == 0 &&
                archive_recognise(file->bytes.bytes, file->bytes.size);

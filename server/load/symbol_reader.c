@@ -53,7 +53,9 @@ static char *resolve_path(void *context, const char *path)
 static int64_t modified_at(void *context, const char *path)
 {
     enum { MILLISECONDS = 1000, NANOSECONDS_IN_ONE = 1000000 };
-    char *real = is_missing(path) ? NULL : resolve_path(context, path);
+    const struct symbol_reader *reader = context;
+    bool is_on_host = !files_are_in_memory(reader->files) && !is_missing(path);
+    char *real = is_on_host ? resolve_path(context, path) : NULL;
     struct stat status;
     bool is_known = real && stat(real, &status) == 0;
     free(real);
@@ -121,7 +123,7 @@ void symbol_reader_begin(struct symbol_reader *reader, struct daemon *daemon,
                                               .list = list_files,
                                               .peek = peek_file},
                                      .files = files};
-    if (!daemon) {
+    if (!daemon || files_are_in_memory(files)) {
         return;
     }
     reader->working_folder = daemon_files(daemon)->root;

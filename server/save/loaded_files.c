@@ -17,8 +17,7 @@ static const struct feature feature = {.size = sizeof(struct string_list), .clos
 
 void loaded_files_add(struct daemon *daemon, const struct files *files, const char *path)
 {
-    bool is_on_host = !files || !files->only;
-    char *real = daemon && is_on_host ? files_resolve(files, path, NULL) : NULL;
+    char *real = daemon && !files_are_in_memory(files) ? files_resolve(files, path, NULL) : NULL;
     if (real) {
         string_list_add(daemon_feature(daemon, &feature), real);
     }
