@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "server/load/folder_walk.h"
@@ -56,12 +55,14 @@ static int64_t modified_at(void *context, const char *path)
     const struct symbol_reader *reader = context;
     bool is_on_host = !files_are_in_memory(reader->files) && !is_missing(path);
     char *real = is_on_host ? resolve_path(context, path) : NULL;
-    struct stat status;
-    bool is_known = real && stat(real, &status) == 0;
+    uv_fs_t request = {0}; /* Each system has its own name for the nanoseconds in struct stat. */
+    bool is_known = real && uv_fs_stat(NULL, &request, real, NULL) == 0;
+    const uv_timespec_t modified = request.statbuf.st_mtim;
+    uv_fs_req_cleanup(&request);
     free(real);
-    return is_known ? (int64_t)status.st_mtim.tv_sec * MILLISECONDS +
-                          status.st_mtim.tv_nsec / NANOSECONDS_IN_ONE
-                    : 0;
+    return is_known
+               ? (int64_t)modified.tv_sec * MILLISECONDS + modified.tv_nsec / NANOSECONDS_IN_ONE
+               : 0;
 }
 
 static void keep_warning(void *context, const char *message)
@@ -98,6 +99,9 @@ static void index_folder(struct symbol_reader *reader, const char *folder, unsig
 static void list_files(void *context, const char *folder)
 {
     struct symbol_reader *reader = context;
+    if (files_are_in_memory(reader->files)) {
+        return;
+    }
     if (folder) {
         index_folder(reader, folder, 1, OTHER_FOLDER_BUDGET);
         return;

@@ -160,7 +160,7 @@ bool symbol_store_read_path(struct daemon *daemon, const struct symbol_load *loa
     *tables = (struct symbol_tables){0};
     struct symbol_reader reader;
     symbol_reader_begin(&reader, daemon, load->files);
-    bool ok = folder_walk_takes(load->files, load->path)
+    bool ok = !files_are_in_memory(load->files) && folder_walk_takes(load->files, load->path)
                   ? load_folder(&reader, load, tables, error)
                   : load_file(daemon, &reader, load, tables, error);
     if (ok) {

@@ -54,6 +54,14 @@ def test_a_source_cannot_include_a_host_file(bare, tmp_path):
             send(bare, "loop.asm", f'  org $3000\n  include "{path}"\n')
 
 
+@pytest.mark.parametrize("name", ["game.map", "game [2].map"])
+def test_a_symbol_file_is_not_taken_for_a_host_folder_or_a_pattern(bare, tmp_path, name):
+    (tmp_path / name).mkdir()
+    (tmp_path / name / "host.map").write_text("Symbol: again (host.o) = 4000\n")
+    assert send(bare, name, "Symbol: again (game.o) = 3000\n")["kind"] == "symbol file"
+    assert bare.evaluate("again") == 0x3000
+
+
 def test_a_module_runs_under_the_built_in_system(builtin, source):
     send(builtin, "greet.asm", (source / "tests/dap/greet.asm").read_bytes())
     assert builtin.call("machine.status")["stop"]["module"].lower() == "greet"
