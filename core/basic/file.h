@@ -30,6 +30,13 @@ struct basic_file {
     struct error warning;                   /* its message is empty unless something was left out */
 };
 
+/* The bytes of one of the file's lines. It is not NULL, even if every line is empty. */
+static inline const uint8_t *basic_file_bytes(const struct basic_file *file,
+                                              const struct basic_file_line *line)
+{
+    return (const uint8_t *)buffer_text(&file->bytes) + line->start;
+}
+
 /* Whether the content looks like a BASIC program. basic_file_read() may still find a fault. */
 bool basic_file_recognise(const uint8_t *bytes, size_t size);
 

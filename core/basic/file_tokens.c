@@ -88,7 +88,7 @@ static void survey_tokens(const struct basic_file *file, unsigned counts[UINT8_M
                           struct family_evidence *evidence)
 {
     for (size_t i = 0; i < file->lines.count; i++) {
-        const uint8_t *start = file->bytes.bytes + file->lines.items[i].start;
+        const uint8_t *start = basic_file_bytes(file, &file->lines.items[i]);
         const uint8_t *at = start;
         const uint8_t *end = at + file->lines.items[i].size;
         for (bool in_string = false; at < end; at++) {

@@ -39,7 +39,7 @@ static void write_text(const struct basic *basic, const struct basic_file *file,
         const struct basic_file_line *line = &file->lines.items[i];
         size_t start = text->size;
         buffer_printf(text, "%u ", line->number);
-        basic_capitalise_line(basic, file->bytes.bytes + line->start, line->size, text);
+        basic_capitalise_line(basic, basic_file_bytes(file, line), line->size, text);
         if (text->size - start > LONGEST_TEXT_LINE && !*warning->message) {
             error_format(warning, "line %u is longer than the %d characters that LOAD reads",
                          line->text_line, LONGEST_TEXT_LINE);

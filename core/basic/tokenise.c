@@ -158,9 +158,9 @@ void basic_lay_out(const struct basic *basic, const struct basic_file *file, uin
         size_t header = program->size;
         buffer_extend(program, BASIC_LINE_HEADER_SIZE);
         if (file->is_tokenised) {
-            buffer_append(program, file->bytes.bytes + line->start, line->size);
+            buffer_append(program, basic_file_bytes(file, line), line->size);
         } else {
-            basic_tokenise_line(basic, file->bytes.bytes + line->start, line->size, program);
+            basic_tokenise_line(basic, basic_file_bytes(file, line), line->size, program);
         }
         buffer_append_byte(program, 0);
         put_be16(program->bytes + header, (uint16_t)(address + program->size - first));

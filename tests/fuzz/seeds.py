@@ -273,6 +273,7 @@ def inspector(sources):
 def basic(sources):
     yield b'10 FOR I=1 TO 9:PRINT "A";SGN(I) ELSE DATA 1,"2" \' x\r\n20 hscreen 2\n'
     yield b"\xFF\x00\x0C\x26\x0B\x00\x0A\x87 6\xAD7\x00\x00\x00"
+    yield b"\xFF\x00\x07\x26\x06\x00\x0A\x00\x00\x00"  # its only line is empty
 
 
 def drivewire(sources):

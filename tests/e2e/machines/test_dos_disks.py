@@ -147,6 +147,7 @@ def test_dragondos_gets_the_tokens_that_its_own_roms_give(with_new_disk, tmp_pat
          "line 2 has no line number"),
         ("decb", b"10 '" + b"x" * 250, b"10 '" + b"x" * 250 + b"\r", "longer than the 249"),
         ("decb", b"\x26\x07\0\x0a\x87\0\0\0", b"\xff\0\x08\x26\x07\0\x0a\x87\0\0\0", ""),
+        ("decb", bytes.fromhex("5501 2401 0007 8B8D AA 2406 000A 000000"), None, "Dragon's tokens"),
         ("dragondos", b"10 ?\n", bytes.fromhex("5501 2401 0008 8B8D AA 2407 000A 87 000000"), ""),
         ("dragondos", b"print\n", b"print\r", "LOAD will not take it: line 1"),
         ("dragondos", b"\xff\0\x08\x26\x07\0\x0a\x87\0\0\0", None, "a CoCo's tokens"),
