@@ -14,6 +14,11 @@ const NEVER_RETURN = ["F$Exit", "F$Chain"];
 
 /** @typedef {{pid: number, module?: string, name: string, text: string, error?: number}} Call */
 
+/** @param {HTMLElement} row */
+function cycleOf(row) {
+    return Number(row.dataset.cycles);
+}
+
 class CallsPanel {
     #page;
     #list = rowList("System calls", "mono");
@@ -92,7 +97,7 @@ class CallsPanel {
         }
         if (!status.running) {
             for (const row of this.#body.rows) {
-                row.classList.toggle("future", Number(row.dataset.cycles) > status.cycles);
+                row.classList.toggle("future", cycleOf(row) > status.cycles);
             }
         }
     }
@@ -102,9 +107,13 @@ class CallsPanel {
      * @param {number} skipped How many came before these, and were not read.
      */
     #addRecorded(calls, skipped) {
-        // Calls that lay in the future are being made again, or have been replaced by others.
-        this.#body.querySelectorAll(".future").forEach((row) => row.remove());
         const rows = calls.map((call) => this.#drawCall(call, call.cycles + (call.duration ?? 0)));
+        // After a move back, the calls from here on are being made again, or replaced by others.
+        for (const row of [...this.#body.rows]) {
+            if (row.matches(".future") && cycleOf(row) >= cycleOf(rows[0])) {
+                row.remove();
+            }
+        }
         if (skipped) {
             const text = `${grouped(skipped)} calls came too fast to be listed.`;
             rows.unshift(h("tr", {}, h("td", { class: "dim", colspan: 3 }, text)));

@@ -210,6 +210,7 @@ def test_the_command_line_is_the_clients(builtin, open_page, client):
 
 def test_a_long_result_rises_over_the_picture_until_the_focus_leaves(builtin, open_page):
     page = open_page(builtin)
+    page.wait_for_text("#timeline", "4 Shell")  # The layout is settled once the lanes are there.
     pane = page.find("#command-line")
     before = pane.rect, page.find("#screen").rect
     command(page, "help")

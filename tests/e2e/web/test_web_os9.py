@@ -136,6 +136,20 @@ def test_calls_are_listed_as_they_happen_and_afterwards(system, open_page):
     page.wait_for_text("#timeline", f"cycle {cycle}")
 
 
+def test_calls_that_are_made_again_are_listed_once(builtin, open_page):
+    page = open_at_start(open_page, builtin, "calls")
+    began = builtin.call("machine.status")["cycles"]
+    run_to(builtin, "exit", "primes")
+    button(page, "Look back").click()
+    page.wait(lambda: "F$Exit(status=0)" in texts(page, ".call"))
+    count = len(texts(page, ".call"))
+    builtin.call("history.goto", cycles=began)
+    page.find(".calls-view .future")
+    run_to(builtin, "exit", "primes")
+    page.wait(lambda: "F$Exit(status=0) = ?" in texts(page, ".call"))
+    assert len(texts(page, ".call")) == count
+
+
 def test_the_views_follow_a_running_machine(builtin, open_page):
     builtin.call("exec.continue")
     page = open_page(builtin)

@@ -161,6 +161,24 @@ def test_a_character_leads_to_the_driver_that_wrote_it(builtin, open_page):
     assert cycles(builtin) == write["cycles"]
 
 
+@pytest.mark.parametrize(
+    "name, machine_name",
+    [("canyon.ccc", "coco2"), ("nos9-l2-6809.dsk", "coco3"), ("beta-os9-master.hfe", "dragon128")],
+)
+def test_a_pixel_of_real_software_leads_to_its_store(start, media, open_page, name, machine_name):
+    machine = start("--machine", machine_name, "--rom-dir", media(), media(name))
+    end = machine.call("exec.run", seconds=30)["cycles"]
+    page = open_timeline(open_page, machine)
+    point_at(page, RULER, 0.9, 0.5).click().perform()
+    page.wait(lambda: cycles(machine) < end)
+    page.wait("document.querySelector('#preview').hidden")
+    address = machine.call("screen.pixel", **click_pixel(page, 300, 150))["address"]
+    button(page, "Go to last write").click()
+    page.wait_for_text("#pixel", " writes $")
+    machine.call("break.add", address=address, space="physical", kind="write")
+    assert machine.call("exec.step")["reason"] == "watchpoint"
+
+
 def test_the_border_has_no_address_and_history_may_be_off(builtin, open_page):
     builtin.call("history.budget", megabytes=0)
     page = open_page(builtin)
