@@ -1,10 +1,12 @@
 """Graphics modes in the terminal, as half blocks and as sixel."""
 
+import fcntl
 import json
 import os
 import pty
 import re
 import select
+import struct
 import subprocess
 import termios
 
@@ -158,14 +160,16 @@ def decode_sixel(text):
 def converse(build, machine, answer, ending, *words):
     """Plays a terminal of 100 by 40, which gives `answer` when it is asked what it can do."""
     ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (40, 100))
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 40, 100, 0, 0))
     environment = {**os.environ, "TERM": "xterm-256color", "NO_COLOR": "", "COLORTERM": ""}
 
     def take_terminal():
-        os.login_tty(theirs)
+        os.setsid()
+        fcntl.ioctl(theirs, termios.TIOCSCTTY, 0)
 
     command = [build / "draig", "--connect", machine.address, *words]
-    with subprocess.Popen(command, env=environment, preexec_fn=take_terminal) as client:
+    streams = {"stdin": theirs, "stdout": theirs, "stderr": theirs}
+    with subprocess.Popen(command, env=environment, preexec_fn=take_terminal, **streams) as client:
         shown = b""
         while ending not in shown and select.select([ours], [], [], PATIENCE)[0]:
             shown += os.read(ours, 1 << 16)
