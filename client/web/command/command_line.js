@@ -60,7 +60,9 @@ export class CommandLine {
         this.#connection = connection;
         this.#print(WELCOME, "dim wrapped");
         new ResizeObserver(() => this.#scrollToEnd()).observe(this.#output);
-        connection.on("log", (log) => this.#print(`Log${log.breakpoint ? ` ${log.breakpoint}` : ""}: ${log.text}`));
+        connection.on("log", ({ breakpoint, text }) =>
+            this.#print(breakpoint ? `Log ${breakpoint}: ${text}` : `Log: ${text}`),
+        );
         connection.on("warning", ({ message }) => this.#print(`warning: ${message}`, "changed"));
         connection.on("os9.call", (call) =>
             this.#print(`${String(call.pid).padStart(3)} ${call.module ?? "-"}: ${call.text}`),
