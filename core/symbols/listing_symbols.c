@@ -51,8 +51,8 @@ struct builder {
 static void add_symbol(struct builder *builder, struct text_span name, struct symbol symbol)
 {
     uint32_t number = 0;
-    if (number_parse_digits(name, 10, &number)) {
-        return; /* asm6809's local labels would read as addresses */
+    if (number_parse_digits(name, 10, &number) || text_is(name, "!")) {
+        return; /* asm6809's numbered labels and lwasm's branch points are not names */
     }
     /* A row shows only 16 bits of a value, but the listing's symbol table has all 32. */
     const struct map_entry *entry =

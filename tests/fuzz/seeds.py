@@ -191,6 +191,15 @@ def elf():
 def symbols(sources):
     listing = b"4000 8601             (        hello.asm):00003 start   lda   #1\n"
     yield listing + b"~~~Symbol: start (hello.o) = 4000\n"
+    yield (b"0000                  00001         two macro\n"
+           b"                      00002          lda \\1\n"
+           b"                      00003          endm\n"
+           b"                      00004          ifne 1\n"
+           b"4000                  00005         start two #1\n"
+           b"4000 8601             00001          lda #1\n"
+           b"                      00006          else\n"
+           b"4002                  00007         start\n"
+           b"                      00008          endc\n")
     yield b"4000  8601            start   lda   #1\n"
     yield b"start EQU $4000\n"
     yield b"\xff\xfe" + listing.decode().encode("utf-16-le")

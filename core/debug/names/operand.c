@@ -100,7 +100,7 @@ bool operand_place(const struct expression_scope *scope, const struct meaning *m
                             .source = meaning->source,
                             .uses_symbols = true};
     if (*meaning->choices && live && !scope->allows_ambiguity) {
-        return error_set(error, "several modules have that; choose one of %s", meaning->choices);
+        return error_set(error, "that is in several modules; write one of %s", meaning->choices);
     }
     const struct os9 *os9 = session_os9(scope->session, NULL);
     if (meaning->is_variable) {

@@ -118,7 +118,7 @@ static void a_label_with_no_address_is_at_the_next_bytes(void **state)
     (void)state;
     expect_symbols("                      00001          org $3000\n"
                    "                      00002         first:\n"
-                   "3000 8E3003           00003          ldx #greeting\n"
+                   "3000 8E3003           00003         ! ldx #greeting\n"
                    "                      00004         greeting:\n"
                    "                      00005         * a comment\n"
                    "3003 4849             00006          fcc \"HI\"\n"
