@@ -5,41 +5,10 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/base/alloc.h"
-#include "core/base/hash_index.h"
-#include "core/symbols/c/c_model.h"
-#include "core/symbols/index.h"
-#include "core/symbols/sources.h"
+#include "core/symbols/symbols_private.h"
 
 /* How far the last label reaches when nothing says where the program ends. */
 enum { UNBOUNDED_REACH = 256, ADDRESS_LIMIT = 0x10000 };
-
-struct source_file {
-    char *path;
-    char *text;
-    ARRAY_OF(struct text_span) lines;
-};
-
-struct symbol_table {
-    char *name;
-    struct symbol_module module;
-    bool is_built_in;
-    bool uses_emuext;
-    ARRAY_OF(struct symbol) symbols;
-    ARRAY_OF(struct source_line) lines;
-    ARRAY_OF(struct source_file) files;
-    struct c_model c_model;
-    struct hash_index symbol_names;
-    ARRAY_OF(uint32_t) named; /* the symbol behind each item of symbol_names */
-
-    struct hash_index file_paths;
-    struct sorted_index labels;
-    struct sorted_index local_labels;
-    struct sorted_index variables;
-    struct sorted_index lines_by_address;
-    struct sorted_index lines_by_place;
-    struct sorted_index data_by_address;
-};
 
 struct symbol_table *symbols_create(const char *name)
 {
@@ -129,40 +98,6 @@ void symbols_add_linked(struct symbol_table *table, const struct symbol *symbol)
         alias.is_local = true;
         symbols_add(table, &alias);
     }
-}
-
-uint32_t symbols_add_file(struct symbol_table *table, const char *path)
-{
-    struct hash_index *paths = &table->file_paths;
-    for (uint32_t file = hash_index_first(paths, hash_name(text_span_of(path)));
-         file != HASH_INDEX_END; file = hash_index_next(paths, file)) {
-        if (strcmp(table->files.items[file].path, path) == 0) {
-            return file;
-        }
-    }
-    hash_index_add(paths, hash_name(text_span_of(path)));
-    ARRAY_PUSH(&table->files, (struct source_file){.path = alloc_string(path)});
-    return (uint32_t)table->files.count - 1;
-}
-
-void symbols_set_text(struct symbol_table *table, uint32_t file, const char *text)
-{
-    struct source_file *source = &table->files.items[file];
-    char *copy = alloc_string(text);
-    free(source->text);
-    source->text = copy;
-    source->lines.count = 0;
-    struct text_lines lines = text_lines_of(copy);
-    for (struct text_span line; text_next_line(&lines, &line);) {
-        ARRAY_PUSH(&source->lines, line);
-    }
-}
-
-void symbols_rename_file(struct symbol_table *table, uint32_t file, const char *path)
-{
-    char *copy = alloc_string(path);
-    free(table->files.items[file].path);
-    table->files.items[file].path = copy;
 }
 
 uint32_t symbols_add_line(struct symbol_table *table, const struct source_line *line)
@@ -464,48 +399,4 @@ const struct source_line *symbols_line_opener(const struct symbol_table *table,
 {
     const struct source_line *caller = symbols_line_caller(table, line);
     return caller && caller->address == line->address ? caller : NULL;
-}
-
-uint32_t symbols_file_count(const struct symbol_table *table)
-{
-    return (uint32_t)table->files.count;
-}
-
-const char *symbols_file_path(const struct symbol_table *table, uint32_t file)
-{
-    return table->files.items[file].path;
-}
-
-bool symbols_find_file(const struct symbol_table *table, const char *path, uint32_t *file)
-{
-    unsigned best = 0;
-    for (uint32_t i = 0; i < table->files.count; i++) {
-        unsigned score =
-            path_likeness(text_span_of(table->files.items[i].path), text_span_of(path));
-        if (score > best) {
-            best = score;
-            *file = i;
-        }
-    }
-    return best > 0;
-}
-
-const char *symbols_file_text(const struct symbol_table *table, uint32_t file)
-{
-    return table->files.items[file].text;
-}
-
-uint32_t symbols_text_line_count(const struct symbol_table *table, uint32_t file)
-{
-    return (uint32_t)table->files.items[file].lines.count;
-}
-
-bool symbols_text_line(const struct symbol_table *table, uint32_t file, uint32_t line,
-                       struct text_span *text)
-{
-    if (line == 0 || line > symbols_text_line_count(table, file)) {
-        return false;
-    }
-    *text = table->files.items[file].lines.items[line - 1];
-    return true;
 }

@@ -130,15 +130,27 @@ static void report_match(void *context, const char *path)
     }
 }
 
+/* The first part of `path` that has a wildcard. A folder's own name, such as "v[2]", has none. */
+static const char *find_pattern(const struct files *files, const char *path)
+{
+    const char *part = path;
+    for (const char *slash; (slash = strchr(part, '/')); part = slash + 1) {
+        char *folder = alloc_substring(path, (size_t)(slash + 1 - path));
+        bool is_wild = strpbrk(folder + (part - path), wildcards) && !is_folder(files, folder);
+        free(folder);
+        if (is_wild) {
+            break;
+        }
+    }
+    return part;
+}
+
 bool folder_walk_matches(struct folder_walk *walk, const char *path, struct error *error)
 {
     if (is_folder(walk->files, path)) {
         return folder_walk(walk, path, FOLDER_WALK_ALL_LEVELS, error);
     }
-    const char *pattern = path + strcspn(path, wildcards);
-    while (pattern > path && pattern[-1] != '/') {
-        pattern--;
-    }
+    const char *pattern = find_pattern(walk->files, path);
     const char *any_folders = strstr(pattern, "**");
     if (any_folders && strstr(any_folders + 2, "**")) {
         return error_set(error, "%.200s: a pattern may have ** only once", path);

@@ -6,6 +6,7 @@
 #include "core/debug/run/control.h"
 #include "core/launch/install.h"
 #include "server/load/disks.h"
+#include "server/load/folder_walk.h"
 #include "server/load/launcher.h"
 #include "server/media_sync/media.h"
 #include "server/peripherals/peripherals.h"
@@ -153,6 +154,16 @@ static bool read_load(struct daemon *daemon, struct load *load, const struct fil
            (!load->read.is_basic || error_set(error, "%s has become BASIC", load->origin.path));
 }
 
+static bool is_gone(const struct files *files, const struct load *load)
+{
+    const char *path = load->origin.path;
+    char *archive = files_archive_of(files, path);
+    bool is_there = archive || files_exist(files, path) ||
+                    (!load->is_program && folder_walk_takes(files, path));
+    free(archive);
+    return !is_there;
+}
+
 /*
  * A file from the command line may lie outside --files. A client can change what a listing or a
  * source names, so the only such files that a reload reads are those that were read before.
@@ -162,10 +173,16 @@ static bool read_loads(struct daemon *daemon, struct loads *loads, struct error 
     struct string_list known = loaded_files_with_folders(daemon);
     const struct files wider = {daemon_files(daemon)->root, .also = &known};
     bool ok = true;
-    for (size_t i = 0; i < loads->count && ok; i++) {
+    for (size_t i = 0; i < loads->count && ok;) {
         struct load *load = &loads->items[i];
-        ok = read_load(daemon, load, load->origin.is_confined ? daemon_files(daemon) : &wider,
-                       error);
+        const struct files *files = load->origin.is_confined ? daemon_files(daemon) : &wider;
+        if (is_gone(files, load)) {
+            daemon_warn(daemon, "%s no longer exists, so it is not reloaded", load->origin.path);
+            drop_load(loads, i);
+        } else {
+            ok = read_load(daemon, load, files, error);
+            i++;
+        }
     }
     string_list_free(&known);
     return ok;
@@ -217,7 +234,9 @@ static bool install_again(struct daemon *daemon, struct load *load, bool start,
 {
     struct session *session = daemon_session(daemon);
     bool is_module = load->read.program.format == PROGRAM_OS9;
-    if (start && !is_module) {
+    if (is_module && report->programs.count > 0) {
+        launcher_cancel(daemon); /* only one file at a time can wait for a real system's prompt */
+    } else if (start && !is_module) {
         run_pause(session);
     }
     report->is_launching |= start && is_module;

@@ -42,13 +42,22 @@ def test_a_fault_in_one_file_changes_nothing(tmp_path, start):
     machine = start("out/game.bin", "--machine", "bare")
     machine.call("symbols.load", path="more.sym")
     build(tmp_path, 2)
-    (tmp_path / "more.sym").unlink()
+    write(tmp_path / "more.sym", "more equ 1\nless equ ?\n")
     with pytest.raises(draig.Error, match="more.sym"):
         machine.call("project.reload")
     assert machine.evaluate("idle") == 0x4001 and machine.read(0x4001) == b"\x20"
     machine.call("symbols.remove", name="more.sym")
     machine.call("project.reload")
     assert machine.evaluate("idle") == 0x4003
+
+
+def test_a_file_that_is_gone_holds_nothing_up(tmp_path, start):
+    build(tmp_path / "v[2]", 0)
+    machine = start("--machine", "bare", "--symbols", "v[2]/lst/*.lst")
+    machine.call("program.load", path="v[2]/out/game.bin")
+    (tmp_path / "v[2]/out/game.bin").unlink()
+    assert machine.call("project.reload")["table_count"] == 1
+    assert "game.bin no longer exists" in machine.log
 
 
 @pytest.mark.parametrize("symbols", ["lst", "lst/*.lst", "l*/game.lst"])
