@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import time
 from urllib.parse import urlencode, urlparse
 
 from selenium.webdriver import ActionChains, Keys
@@ -54,8 +55,9 @@ class Workbench(Page):
             element.innerText.replace(/\\s+/g, " ").includes(arguments[1]))?.getBoundingClientRect();
             return box && [box.x + Math.min(box.width / 2, 60), box.y + box.height / 2]"""
         x, y = self.wait(lambda: self.js(script, selector, text), f"{text!r} in {selector}")
-        actions = ActionChains(self.driver, duration=0)
-        actions.w3c_actions.pointer_action.move_to_location(x - 1, y).move_to_location(x, y)
+        actions = ActionChains(self.driver, duration=60)
+        for short in 9, 6, 3, 0:  # A hover starts only when the mouse reaches another character.
+            actions.w3c_actions.pointer_action.move_to_location(x - short, y)
         actions.perform()
 
     def click(self, selector, text=""):
@@ -132,9 +134,14 @@ class Workbench(Page):
         marks = ":is(.debug-top-stack-frame-line, .debug-focused-stack-frame-line)"
         self.wait(lambda: any(text in (line or "") for line in self.lines_marked(marks)), text)
 
-    def hover(self, text):
-        """Rests the mouse on a coloured word of the editor."""
-        self.point_at(".editor-instance .view-line span span", text)
+    def expect_hover(self, word, text):
+        """Rests the mouse on a coloured word, again and again, as a redraw cancels a hover."""
+        def appears():
+            self.point_at(".editor-instance .view-line span span", word)
+            time.sleep(2)
+            return any(text in shown for shown in self.texts(".debug-hover-widget, .monaco-hover"))
+
+        self.wait(appears, f"{text!r} over {word}")
 
     @contextlib.contextmanager
     def in_screen_panel(self):
