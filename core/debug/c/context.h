@@ -19,6 +19,7 @@ struct c_context {
     bool has_assigned;
     bool has_found_name; /* of a C variable or constant */
     bool uses_state;     /* registers, memory or the address of a process's data */
+    size_t work;         /* bytes printed and variables searched; see c_context_spend() */
 
     struct c_types types;
     ARRAY_OF(void *) blocks;
@@ -27,6 +28,14 @@ struct c_context {
 /* If the scope has no frame, this takes the innermost one of its space. */
 struct c_context c_context_open(const struct expression_scope *scope);
 void c_context_close(struct c_context *context);
+
+/* Counts work that only adds detail. Returns false once one request has had its share. */
+static inline bool c_context_spend(struct c_context *context, size_t work)
+{
+    enum { MAX_WORK = 4 << 20 };
+    context->work += work;
+    return context->work <= MAX_WORK;
+}
 
 /* Returns zeroed bytes that belong to the context. */
 uint8_t *c_context_allocate(struct c_context *context, size_t size);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+enum { MAX_LISTED_IN_SCOPE = 1000 };
+
 struct c_frame c_frame_of(struct session *session, const struct frame *frame)
 {
     return (struct c_frame){frame, c_site_at(session, &frame->space, frame->site)};
@@ -52,7 +54,7 @@ static void list_scope(const struct c_scope *scope, const struct c_scope *innerm
     if (scope->parent) {
         list_scope(scope->parent, innermost, list);
     }
-    for (size_t i = 0; i < scope->variables.count; i++) {
+    for (size_t i = 0; i < MIN_OF(scope->variables.count, MAX_LISTED_IN_SCOPE); i++) {
         const struct c_variable *variable = &scope->variables.items[i];
         if (variable->is_parameter ||
             c_scope_find_variable(innermost, variable->name) == variable) {

@@ -291,6 +291,9 @@ bool c_lookup_address(struct c_context *context, const struct space *space, uint
     const struct c_model *model = table ? symbols_c_model(table) : NULL;
     for (size_t i = 0; model && i < model->units.count; i++) {
         const struct c_unit *unit = model->units.items[i];
+        if (!c_context_spend(context, 1 + unit->variables.count)) {
+            break;
+        }
         if (!unit->is_library && label_in_unit(context, table, unit, address, label)) {
             return true;
         }

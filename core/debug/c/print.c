@@ -270,10 +270,13 @@ void c_print(struct c_context *context, struct c_value value, struct buffer *tex
     struct error error;
     if (value.storage == C_VALUE_ABSENT) {
         buffer_append_text(text, "<optimized out>");
+    } else if (!c_context_spend(context, value.type->size) && !c_type_is_scalar(value.type)) {
+        buffer_append_text(text, "{...}");
     } else if (!c_value_load(context, &value, &error)) {
         buffer_printf(text, "<error: %s>", error.message);
     } else {
         print_loaded(&(struct printer){context, text, start + MAX_TEXT_SIZE}, &value);
     }
+    c_context_spend(context, text->size - start);
     printable_mask((char *)text->bytes + start); /* names come from files */
 }

@@ -6,7 +6,7 @@
 #include "server/rpc/c_json.h"
 #include "server/rpc/symbols_json.h"
 
-enum { USUAL_COUNT = 64, MAX_VARIABLES = 2000 };
+enum { USUAL_COUNT = 64, MAX_ARGUMENTS = 32, MAX_VARIABLES = 2000 };
 
 static void add_registers(const struct session *session, const struct frame *frame, cJSON *into)
 {
@@ -24,7 +24,7 @@ static void add_registers(const struct session *session, const struct frame *fra
 static void add_arguments(struct c_context *context, cJSON *list)
 {
     const struct c_scope *body = &context->site.function->body;
-    for (size_t i = 0; i < body->variables.count; i++) {
+    for (size_t i = 0; i < MIN_OF(body->variables.count, MAX_ARGUMENTS); i++) {
         const struct c_variable *variable = &body->variables.items[i];
         struct c_value value;
         if (!variable->is_parameter ||
@@ -33,6 +33,7 @@ static void add_arguments(struct c_context *context, cJSON *list)
         }
         cJSON *row = json_append_object(list);
         cJSON_AddStringToObject(row, "name", variable->name);
+        value.storage = c_type_is_scalar(value.type) ? value.storage : C_VALUE_ABSENT;
         c_json_add_text(context, &value, row);
         if (!c_type_is_scalar(value.type)) {
             cJSON_ReplaceItemInObject(row, "text", cJSON_CreateString("..."));
