@@ -148,10 +148,10 @@ def read_frames(count: int) -> list[dict[str, Any]]:
 def daemon_level(frame: Any) -> int:
     """A frame's level in the daemon's backtrace, which has no frames for macros as gdb's has.
 
-    The 6809 has no use for the register fp. It is 0 in the innermost frame, and the unwinder gives
+    The 6809 has no use for the register d7. It is 0 in the innermost frame, and the unwinder gives
     it the level in the others.
     """
-    return int(frame.read_register("fp"))
+    return int(frame.read_register("d7"))
 
 
 def is_in_c() -> bool:
@@ -241,7 +241,8 @@ class Unwinder(gdb.unwinder.Unwinder):  # type: ignore[misc]
         caller = caller or self.frames[-1]
         integer = pending.architecture().integer_type
         info = pending.create_unwind_info(FrameId(identity, integer(32, False).pointer()))
-        info.add_saved_register("fp", gdb.Value(level + 1).cast(integer(32, False)))
+        info.add_saved_register("fp", gdb.Value(0).cast(integer(32, False)))  # for `info frame`
+        info.add_saved_register("d7", gdb.Value(level + 1).cast(integer(32, False)))
         for register, field in SAVED_REGISTERS.items():
             if field in caller:
                 value = gdb.Value(caller[field]).cast(integer(32, False))

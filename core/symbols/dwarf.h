@@ -43,6 +43,7 @@ enum dwarf_attribute {
     DW_AT_prototyped = 0x27,
     DW_AT_upper_bound = 0x2F,
     DW_AT_abstract_origin = 0x31,
+    DW_AT_calling_convention = 0x36,
     DW_AT_count = 0x37,
     DW_AT_data_member_location = 0x38,
     DW_AT_decl_file = 0x3A,
@@ -153,6 +154,8 @@ enum dwarf_line_opcode {
 enum dwarf_extended_line_opcode { DW_LNE_end_sequence = 1, DW_LNE_set_address = 2 };
 
 enum dwarf_line_content { DW_LNCT_path = 1, DW_LNCT_directory_index = 2 };
+
+enum dwarf_calling_convention { DW_CC_nocall = 3 };
 
 enum dwarf_macro { DW_MACINFO_define = 1, DW_MACINFO_start_file = 3, DW_MACINFO_end_file = 4 };
 

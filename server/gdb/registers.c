@@ -18,6 +18,7 @@ struct register_row {
 /*
  * gdb insists on all of the 68000's registers. Of those, d0 and a0 are where it looks for the value
  * that a function returns. Those from d2 to a5 are for C variables: see enum dwarf_register.
+ * The extension numbers frames in d7.
  */
 static const struct register_row stock_rows[] = {
     {"d0", 4, "d", .feature = "org.gnu.gdb.m68k.core"},
@@ -76,6 +77,7 @@ static const struct register_row native_rows[] = {
 enum {
     STOCK_D0,
     STOCK_D1,
+    STOCK_D7 = 7,
     STOCK_A0 = 8,
     STOCK_A5 = 13,
     STOCK_PC = 17,
@@ -276,8 +278,9 @@ static bool take_value(struct gdb_stub *stub, const struct register_row *row, co
     memset(bytes, 0, MAX_SIZE - row->size);
     uint32_t value = get_be32(bytes + MAX_SIZE - sizeof(uint32_t));
     uint32_t old = 0;
-    /* gdb's `return` gives the caller's frame base, which follows from its other registers. */
-    if (is_absent || !is_present(stub, row) || row == &stock_rows[STOCK_A5] ||
+    /* gdb's `return` writes the caller's level and frame base, which only describe that frame. */
+    bool is_derived = row == &stock_rows[STOCK_D7] || row == &stock_rows[STOCK_A5];
+    if (is_absent || !is_present(stub, row) || is_derived ||
         (find_value(stub, row, before, &old) && value == old)) {
         return true;
     }

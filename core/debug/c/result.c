@@ -13,7 +13,8 @@ bool c_result_read(struct c_context *context, const struct c_function *function,
                    struct c_value *value)
 {
     const struct c_type *type = c_type_resolve(function->type);
-    if (type->kind != C_TYPE_FUNCTION || type->target->size == 0) {
+    if (type->kind != C_TYPE_FUNCTION || type->target->size == 0 ||
+        !c_function_shows_result(function)) {
         return false;
     }
     const struct frame *frame = &context->frame;
@@ -27,9 +28,7 @@ bool c_result_read(struct c_context *context, const struct c_function *function,
     case C_RESULT_ADDRESS_ON_STACK:
         return read_pointer(context, *value, &value->address);
     case C_RESULT_ADDRESS_IN_REGISTER:
-        /* Only GCC hands the address back in the register that it came in. */
-        return function->unit->compiler == C_COMPILER_GCC && in_register.reg &&
-               read_pointer(context, in_register, &value->address);
+        return in_register.reg && read_pointer(context, in_register, &value->address);
     default:
         return false;
     }

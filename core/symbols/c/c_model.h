@@ -150,6 +150,14 @@ const struct c_scope *c_function_scope_at(const struct c_function *function, uin
 /* Looks in `scope` and then in those around it. */
 const struct c_variable *c_scope_find_variable(const struct c_scope *scope, const char *name);
 
+/* Whether its result can be found once it has returned. Only GCC hands back a result's address. */
+static inline bool c_function_shows_result(const struct c_function *function)
+{
+    return function->result.kind == C_RESULT_ADDRESS_IN_REGISTER
+               ? function->unit->compiler == C_COMPILER_GCC
+               : function->result.kind != C_RESULT_UNKNOWN;
+}
+
 struct c_location c_variable_location(const struct c_variable *variable, uint16_t address);
 
 /* These look only in one unit. */

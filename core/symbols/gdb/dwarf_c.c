@@ -162,6 +162,9 @@ static void write_function(struct dwarf_c_types *types, const struct c_function 
         dwarf_add_flag(unit, DW_AT_prototyped);
         dwarf_c_types_refer(types, type->target);
     }
+    if (!c_function_shows_result(function)) {
+        dwarf_add_number(unit, DW_AT_calling_convention, DW_CC_nocall); /* so `finish` shows none */
+    }
     if (!function->is_static) {
         dwarf_add_flag(unit, DW_AT_external);
     }

@@ -78,6 +78,11 @@ def test_results_of_other_sizes_and_of_indirect_calls(sample, gdb):
     in_order(out, r"Value returned is \$1 = 4\n")
 
 
+def test_return_leaves_a_function_early(sample, gdb):
+    out = gdb(sample("cmoc/demo.bin", "shape.c:helper"), "return 5", "next", "print w * h")
+    in_order(out, r"15\t", r"\$1 = 60\n")
+
+
 @on_demos
 def test_steps_pass_over_prologues_and_the_library(sample, gdb, demo):
     out = gdb(sample(demo), "break main.c:38", "continue", *["step"] * 3, *["reverse-step"] * 2)
