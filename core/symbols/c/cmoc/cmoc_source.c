@@ -210,6 +210,7 @@ void cmoc_source_read(struct c_source *source, const char *name, const struct c_
     c_source_init(
         source, rows->listing->host, types,
         (struct c_source_floats){uses_mc6839(map) ? C_FLOAT_IEEE : C_FLOAT_BASIC, size, size});
+    source->files.build = rows->listing->path;
     uint16_t file = 0;
     if (c_source_files_find(&source->files, rows->listing->path, name, &file)) {
         read_file(source, file, rows, listing, map);

@@ -51,14 +51,18 @@ static bool is_plain_char(const struct c_type *type)
     return type->kind == C_TYPE_INTEGER && strcmp(type->name, "char") == 0;
 }
 
-/* Goes through the pointers and arrays that the two types have in common. */
+/*
+ * Goes through the pointers and arrays that a declared type has in common with a listed one. The
+ * listing has the dimensions of a typedef only, and there CMOC takes them in reverse order.
+ */
 static void find_bases(const struct c_type **one, const struct c_type **other)
 {
     for (;;) {
         *one = c_type_resolve(*one);
         *other = c_type_resolve(*other);
         enum c_type_kind kind = (*one)->kind;
-        if (kind != (*other)->kind || (kind != C_TYPE_POINTER && kind != C_TYPE_ARRAY)) {
+        if (kind != (*other)->kind || (kind != C_TYPE_POINTER && kind != C_TYPE_ARRAY) ||
+            ((*other)->count > 0 && (*other)->count != (*one)->count)) {
             return;
         }
         *one = (*one)->target;
@@ -76,7 +80,7 @@ bool cmoc_types_agree(const struct c_type *declared, const struct c_type *listed
         return declared->kind == C_TYPE_ENUM || is_plain_char(declared) ||
                (declared->kind == C_TYPE_INTEGER && declared->is_signed == listed->is_signed);
     }
-    return declared->kind == listed->kind && declared->size == listed->size;
+    return declared->kind == listed->kind && listed->kind != C_TYPE_ARRAY && declared->size == listed->size;
 }
 
 /* The listing shows whether -funsigned-char was given, by how it spells the source's `char`. */

@@ -245,6 +245,7 @@ static void read_source(struct reader *reader, struct text_span stem)
 {
     struct c_source *source = &reader->source;
     char *name = path_beside("", stem, ".c");
+    source->files.build = reader->path;
     uint16_t file = 0;
     if (c_source_files_find(&source->files, reader->path, name, &file)) {
         const struct c_source_file *found = &source->files.all.items[file];

@@ -17,9 +17,10 @@ struct c_source_file {
     struct pp_tokens tokens;
 };
 
-/* It starts as {0} but for `host`. */
+/* It starts as {0} but for `host` and `build`. */
 struct c_source_files {
     const struct symbol_host *host;
+    const char *build; /* a file that was built from them, which should be newer; or NULL */
     ARRAY_OF(struct c_source_file) all;
     ARRAY_OF(char *) made_text; /* of tokens that macros made */
     size_t byte_count;

@@ -82,6 +82,7 @@ static void every_kind_of_declaration_is_read(void **state)
     expect(&test, "Row rows[2]: $");
     expect(&test, "const char * const messages[3]: $");
     expect(&test, "int (*handlers[2])(char, ...): $");
+    expect(&test, "int reversed[5][3]: $"); /* that is how CMOC indexes such a typedef */
     expect(&test, "float ratio: $");
     /* Record has 9 bytes only if WIDE is defined, which the listing shows at a later line. */
     expect(&test, "  parameter Record from: frame+4\n  parameter int (*grid)[3]: frame+13\n");

@@ -18,7 +18,7 @@ typedef struct {
 enum { LOW = -1, MIDDLE, HIGH = 'a' + 1 } level;
 struct open { char length; char text[]; } label = { 2, { 'h', 'i' } };
 typedef int Row[3];
-
+typedef int Grid[3][5];
 Record records[ROWS];
 Row rows[ROWS];
 float ratio = 1.5f;
@@ -72,3 +72,5 @@ void loops(int n)
         n += step;
     }
 }
+
+Grid reversed;
