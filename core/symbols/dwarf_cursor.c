@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+enum { MAX_LEB128_SIZE = 19 }; /* enough for 128 bits */
+
 struct dwarf_cursor dwarf_cursor_at(const struct elf_section *section, uint64_t offset)
 {
     static const uint8_t nothing[1];
@@ -35,7 +37,9 @@ uint32_t dwarf_take_leb128(struct dwarf_cursor *cursor, bool is_signed)
     uint32_t value = 0;
     uint32_t scale = 1;
     uint32_t byte = 0;
+    unsigned size = 0;
     do {
+        cursor->is_broken |= ++size > MAX_LEB128_SIZE;
         byte = dwarf_take_number(cursor, 1);
         value += (byte & 0x7F) * scale;
         scale <<= 7;

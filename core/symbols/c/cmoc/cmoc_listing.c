@@ -9,6 +9,7 @@ struct reader {
     struct cmoc_listing listing;
     struct c_row *end;
     const struct symbol_table *table;
+    size_t name_count;
     struct hash_index function_names;
     ARRAY_OF(struct text_span) exports;
     struct hash_index export_names;
@@ -68,15 +69,15 @@ static bool read_local(struct text_span text, struct cmoc_variable *variable)
 }
 
 /* Names that start with `$` are the compiler's temporaries. */
-static void add_local(struct cmoc_function *function, struct cmoc_variable variable)
+static void add_local(struct reader *reader, struct cmoc_function *function, struct cmoc_variable variable)
 {
     if (variable.name.length > 0 && *variable.name.start != '$' &&
-        function->variables.count < CMOC_MAX_FUNCTION_VARIABLES) {
+        function->variables.count < CMOC_MAX_FUNCTION_VARIABLES && reader->name_count++ < CMOC_MAX_NAMES) {
         ARRAY_PUSH(&function->variables, variable);
     }
 }
 
-static void read_comment(struct cmoc_function *function, struct text_span text)
+static void read_comment(struct reader *reader, struct cmoc_function *function, struct text_span text)
 {
     struct cmoc_variable variable = {.place.file = function->place.file};
     if (text_take_prefix(&text, "* Prototype: ")) {
@@ -87,7 +88,7 @@ static void read_comment(struct cmoc_function *function, struct text_span text)
     } else if (text_take_prefix(&text, "* Assembly-only function")) {
         function->is_assembly = true;
     } else if (text_take_prefix(&text, "*  ") && read_local(text, &variable)) {
-        add_local(function, variable);
+        add_local(reader, function, variable);
     }
 }
 
@@ -99,12 +100,11 @@ static void read_spill(struct cmoc_function *function, const struct c_row *row)
         function->result_address = cmoc_row_is(row, "STD", "") ? REGISTER_D : REGISTER_X;
     } else if (text_take_prefix(&comment, "spill parameter `")) {
         struct text_span name = text_take_until(&comment, '\'');
+        struct c_location slot;
+        read_frame_offset(row->listed->statement.operand, &slot);
         for (size_t i = 0; i < function->variables.count; i++) {
             struct cmoc_variable *variable = &function->variables.items[i];
-            struct c_location location;
-            variable->is_parameter |=
-                read_frame_offset(row->listed->statement.operand, &location) &&
-                location.offset == variable->location.offset && text_equals(variable->name, name);
+            variable->is_parameter |= text_equals(variable->name, name) && variable->location.offset == slot.offset;
         }
     }
 }
@@ -151,13 +151,13 @@ static struct c_row *read_function(struct reader *reader, struct c_row *first)
         if (starts_with(row, "* FUNCTION ")) {
             break;
         }
-        read_comment(&function, text_trim(row->listed->text));
+        read_comment(reader, &function, text_trim(row->listed->text));
     }
     /* Its address is that of its label, since the comment may come before the section starts. */
     while (function.first < row && function.first->listed->column == COLUMN_BLANK) {
         function.first++;
     }
-    if (row == reader->end || function.first == row || first->is_unplaced) {
+    if (row == reader->end || function.first == row || first->is_unplaced || reader->name_count++ >= CMOC_MAX_NAMES) {
         free(function.variables.items);
         return row - 1;
     }
@@ -214,7 +214,7 @@ static void read_static_local(struct reader *reader, const struct c_row *row, st
     if (i != HASH_INDEX_END && !memchr(name.start, '.', name.length)) {
         struct cmoc_variable variable = read_data(reader, row, name);
         variable.is_static = true;
-        add_local(&reader->listing.functions.items[i], variable);
+        add_local(reader, &reader->listing.functions.items[i], variable);
     }
 }
 
@@ -230,7 +230,7 @@ static void read_label(struct reader *reader, const struct c_row *row)
         ARRAY_PUSH(&reader->exports, label);
     } else {
         struct cmoc_variable variable = read_data(reader, row, label);
-        if (variable.size > 0) {
+        if (variable.size > 0 && reader->name_count++ < CMOC_MAX_NAMES) {
             ARRAY_PUSH(&reader->listing.globals, variable);
         }
     }

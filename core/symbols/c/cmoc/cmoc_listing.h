@@ -14,7 +14,8 @@
 
 #include "core/symbols/c/c_lines.h"
 
-enum { CMOC_MAX_FUNCTION_VARIABLES = 1000 };
+/* Names are those of functions and variables. Any beyond these limits are left out. */
+enum { CMOC_MAX_FUNCTION_VARIABLES = 1000, CMOC_MAX_NAMES = 20000 };
 
 struct cmoc_variable {
     struct text_span name;

@@ -4,7 +4,7 @@
 
 #include "core/symbols/index.h"
 
-enum { MAX_WORK = 4000000, MAX_WARNINGS = 3, MAX_ORIGINS = 4, OFFSET_SIZE = 4 };
+enum { MAX_WORK = 4000000, MAX_WARNINGS = 3, MAX_ORIGINS = 4, MAX_ENTRY_SIZE = 16384, OFFSET_SIZE = 4 };
 enum { DW_UT_compile = 1, DW_UT_partial = 3 };
 
 /* How a form's value is stored. Sizes from 1 to 16 stand for themselves. */
@@ -281,8 +281,8 @@ static bool read_entry(struct unit_reader *reader, unsigned depth)
          format = take_format(&formats)) {
         take_value(&reader->header, format, cursor);
     }
-    if (cursor->is_broken) {
-        return fail(reader, "this entry is cut short, or has an unknown form");
+    if (cursor->is_broken || cursor->next - tree->entries.items[number].values > MAX_ENTRY_SIZE) {
+        return fail(reader, "this entry is cut short, is too long, or has an unknown form");
     }
     while (has_children && read_entry(reader, depth + 1)) {
     }

@@ -96,7 +96,8 @@ static void read_scope(struct reader *reader, const struct dwarf_entry *entry,
 
 static struct c_prologue measure_prologue(const struct elf_file *file, struct symbol_range range)
 {
-    for (size_t i = 0; i < file->header->e_phnum; i++) {
+    enum { SEGMENTS_TRIED = 256 };
+    for (size_t i = 0; i < MIN_OF(file->header->e_phnum, SEGMENTS_TRIED); i++) {
         const Elf32_Phdr *segment = &file->segments[i];
         uint32_t offset = range.start - segment->p_vaddr;
         if (segment->p_type == PT_LOAD && range.start >= segment->p_vaddr &&

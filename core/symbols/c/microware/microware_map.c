@@ -4,7 +4,7 @@
 
 #include "core/base/number.h"
 
-enum { MAX_SECTIONS = 2000, MAX_SECTION_SYMBOLS = 5000 };
+enum { MAX_SECTIONS = 2000, MAX_SYMBOLS = 10000 };
 
 static const char title[] = "Linkage map for ";
 
@@ -45,7 +45,7 @@ static bool read_symbol(struct microware_map *map, struct text_span line)
         return false;
     }
     struct microware_section *section = &map->sections.items[map->sections.count - 1];
-    if (symbol.area < AREA_COUNT && section->symbols.count < MAX_SECTION_SYMBOLS) {
+    if (symbol.area < AREA_COUNT && map->symbol_count++ < MAX_SYMBOLS) {
         ARRAY_PUSH(&section->symbols, symbol); /* what is in no area is a constant */
     }
     return true;

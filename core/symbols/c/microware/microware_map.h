@@ -42,6 +42,7 @@ struct microware_section {
 struct microware_map {
     struct text_span module;
     ARRAY_OF(struct microware_section) sections;
+    size_t symbol_count;
 };
 
 bool microware_map_recognise(const char *text);
