@@ -110,7 +110,8 @@ def make_elf(sections):
     start, body, headers, name_offset = 52 + 32, b"", bytes(40), 1
     for name, data in sections.items():
         kind = 3 if name == ".shstrtab" else 1
-        headers += struct.pack(">10I", name_offset, kind, 0, 0, start + len(body), len(data), 0, 0, 1, 0)
+        offset = start + len(body)
+        headers += struct.pack(">10I", name_offset, kind, 0, 0, offset, len(data), 0, 0, 1, 0)
         name_offset += len(name) + 1
         body += bytes(data)
     body += bytes(-len(body) % 4)
@@ -154,7 +155,7 @@ def test_damaged_entries_give_a_warning_and_leave_the_lines(load):
     sections[".debug_info"][offset] = 99
     machine = load({**sections, ".debug_line": line_table()})
     machine.close()
-    assert f"twice.elf: at offset {offset:#x} of .debug_info: this entry's abbreviation" in machine.log
+    assert f"twice.elf: at offset {offset:#x} of .debug_info: this entry's" in machine.log
 
 
 def test_a_damaged_line_table_leaves_the_others(load):

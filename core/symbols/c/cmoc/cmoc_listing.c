@@ -69,15 +69,18 @@ static bool read_local(struct text_span text, struct cmoc_variable *variable)
 }
 
 /* Names that start with `$` are the compiler's temporaries. */
-static void add_local(struct reader *reader, struct cmoc_function *function, struct cmoc_variable variable)
+static void add_local(struct reader *reader, struct cmoc_function *function,
+                      struct cmoc_variable variable)
 {
     if (variable.name.length > 0 && *variable.name.start != '$' &&
-        function->variables.count < CMOC_MAX_FUNCTION_VARIABLES && reader->name_count++ < CMOC_MAX_NAMES) {
+        function->variables.count < CMOC_MAX_FUNCTION_VARIABLES &&
+        reader->name_count++ < CMOC_MAX_NAMES) {
         ARRAY_PUSH(&function->variables, variable);
     }
 }
 
-static void read_comment(struct reader *reader, struct cmoc_function *function, struct text_span text)
+static void read_comment(struct reader *reader, struct cmoc_function *function,
+                         struct text_span text)
 {
     struct cmoc_variable variable = {.place.file = function->place.file};
     if (text_take_prefix(&text, "* Prototype: ")) {
@@ -104,7 +107,8 @@ static void read_spill(struct cmoc_function *function, const struct c_row *row)
         read_frame_offset(row->listed->statement.operand, &slot);
         for (size_t i = 0; i < function->variables.count; i++) {
             struct cmoc_variable *variable = &function->variables.items[i];
-            variable->is_parameter |= text_equals(variable->name, name) && variable->location.offset == slot.offset;
+            variable->is_parameter |=
+                text_equals(variable->name, name) && variable->location.offset == slot.offset;
         }
     }
 }
@@ -157,7 +161,8 @@ static struct c_row *read_function(struct reader *reader, struct c_row *first)
     while (function.first < row && function.first->listed->column == COLUMN_BLANK) {
         function.first++;
     }
-    if (row == reader->end || function.first == row || first->is_unplaced || reader->name_count++ >= CMOC_MAX_NAMES) {
+    if (row == reader->end || function.first == row || first->is_unplaced ||
+        reader->name_count++ >= CMOC_MAX_NAMES) {
         free(function.variables.items);
         return row - 1;
     }

@@ -22,7 +22,7 @@ static const struct target {
 static const char *substitute_header(const char *name)
 {
     static const char sizes[] = "#ifndef _H_CMOC\n#define _H_CMOC\n"
-        "typedef unsigned size_t; typedef int ssize_t;\n"
+                                "typedef unsigned size_t; typedef int ssize_t;\n"
                                 "typedef void (*ConsoleOutHook)(void);\n"
                                 "#define NULL ((void *)0)\n#endif\n";
     static const char integers[] =

@@ -80,7 +80,8 @@ bool cmoc_types_agree(const struct c_type *declared, const struct c_type *listed
         return declared->kind == C_TYPE_ENUM || is_plain_char(declared) ||
                (declared->kind == C_TYPE_INTEGER && declared->is_signed == listed->is_signed);
     }
-    return declared->kind == listed->kind && listed->kind != C_TYPE_ARRAY && declared->size == listed->size;
+    return declared->kind == listed->kind && listed->kind != C_TYPE_ARRAY &&
+           declared->size == listed->size;
 }
 
 /* The listing shows whether -funsigned-char was given, by how it spells the source's `char`. */

@@ -4,7 +4,13 @@
 
 #include "core/symbols/index.h"
 
-enum { MAX_WORK = 4000000, MAX_WARNINGS = 3, MAX_ORIGINS = 4, MAX_ENTRY_SIZE = 16384, OFFSET_SIZE = 4 };
+enum {
+    MAX_WORK = 4000000,
+    MAX_WARNINGS = 3,
+    MAX_ORIGINS = 4,
+    MAX_ENTRY_SIZE = 16384,
+    OFFSET_SIZE = 4
+};
 enum { DW_UT_compile = 1, DW_UT_partial = 3 };
 
 /* How a form's value is stored. Sizes from 1 to 16 stand for themselves. */

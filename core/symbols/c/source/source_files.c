@@ -70,7 +70,8 @@ bool c_source_files_find(struct c_source_files *files, const char *referrer, con
                          uint16_t *file)
 {
     struct buffer text = {0};
-    char *path = source_find(files->host, &(struct source_request){referrer, name, .build = files->build}, &text);
+    char *path = source_find(
+        files->host, &(struct source_request){referrer, name, .build = files->build}, &text);
     *file = 0;
     while (path && *file < files->all.count && strcmp(files->all.items[*file].path, path) != 0) {
         ++*file;
