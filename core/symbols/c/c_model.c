@@ -65,8 +65,8 @@ struct c_function *c_unit_add_function(struct c_unit *unit, const char *name,
 
 struct c_scope *c_scope_add_child(struct c_scope *parent, struct symbol_range range)
 {
-    unsigned depth = 0;
-    for (const struct c_scope *scope = parent; scope; scope = scope->parent) {
+    unsigned depth = 1;
+    for (const struct c_scope *scope = parent->parent; scope; scope = scope->parent) {
         depth++;
     }
     if (depth >= C_SCOPE_MAX_DEPTH) {

@@ -187,7 +187,8 @@ void dwarf_types_read(struct dwarf_types *types)
     }
     c_types_finish(types->types, types->none->number);
     for (size_t i = 0; i < count; i++) {
-        if (was_known[i] && types->by_entry[i]->kind == C_TYPE_RAW) {
+        const struct c_type *type = types->by_entry[i];
+        if (type && was_known[i] && type->kind == C_TYPE_RAW) {
             dwarf_tree_warn(types->tree, entries[i].offset,
                             "this type contains itself or has a wrong size");
         }

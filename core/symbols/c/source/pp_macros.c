@@ -187,7 +187,10 @@ static void stringify(struct call *call, const struct pp_tokens *argument)
 static void add_unexpanded(struct call *call, const struct pp_token *tokens, size_t count,
                            bool joins)
 {
-    size_t first = joins && count > 0 && call->result.count > 0;
+    if (!tokens) {
+        return; /* an empty argument */
+    }
+    size_t first = joins && call->result.count > 0;
     if (first > 0) {
         struct text_span left = call->result.items[--call->result.count].text;
         add_made_text(call,
