@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "server/load/folder_walk.h"
@@ -55,10 +56,13 @@ static int64_t modified_at(void *context, const char *path)
     const struct symbol_reader *reader = context;
     bool is_on_host = !files_are_in_memory(reader->files) && !is_missing(path);
     char *real = is_on_host ? resolve_path(context, path) : NULL;
-    uv_fs_t request = {0}; /* Each system has its own name for the nanoseconds in struct stat. */
-    bool is_known = real && uv_fs_stat(NULL, &request, real, NULL) == 0;
-    const uv_timespec_t modified = request.statbuf.st_mtim;
-    uv_fs_req_cleanup(&request);
+    struct stat status = {0};
+    bool is_known = real && stat(real, &status) == 0;
+#ifdef __APPLE__
+    const struct timespec modified = status.st_mtimespec;
+#else
+    const struct timespec modified = status.st_mtim;
+#endif
     free(real);
     return is_known
                ? (int64_t)modified.tv_sec * MILLISECONDS + modified.tv_nsec / NANOSECONDS_IN_ONE
