@@ -196,7 +196,7 @@ static void steps_back_retrace_steps_forward(void **state)
     session_destroy(session);
 }
 
-static void a_line_of_several_instructions_is_one_step(void **state)
+static void a_macro_is_one_step_over(void **state)
 {
     (void)state;
     struct session *session = session_rig(&bare_type, "twice macro\n inca\n inca\n endm\n"
@@ -205,7 +205,7 @@ static void a_line_of_several_instructions_is_one_step(void **state)
                                                       "last  bra last\n");
     assert_stop(session, RIG_RUN(session, .kind = RUN_STEP_OVER, .by_line = true, .count = 2),
                 STOP_STEP, "last");
-    assert_stop(session, RIG_RUN(session, .kind = RUN_STEP_INTO, .by_line = true, .reverse = true),
+    assert_stop(session, RIG_RUN(session, .kind = RUN_STEP_OVER, .by_line = true, .reverse = true),
                 STOP_STEP, "next");
     session_destroy(session);
 }
@@ -222,7 +222,7 @@ int main(void)
         cmocka_unit_test(a_breakpoint_ends_a_step_either_way),
         cmocka_unit_test(over_passes_interrupts_either_way),
         cmocka_unit_test(steps_back_retrace_steps_forward),
-        cmocka_unit_test(a_line_of_several_instructions_is_one_step),
+        cmocka_unit_test(a_macro_is_one_step_over),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
