@@ -157,6 +157,7 @@ static const struct command commands[] = {
      .arguments = {ID_ARGUMENT, {"condition", ARGUMENT_PHRASE}, LANGUAGE_ARGUMENT},
      .render = render_note},
     {.name = "ignore",
+     .aliases = "i",
      .usage = "ID COUNT",
      .summary = "Ignore a breakpoint's next hits",
      .method = "break.update",

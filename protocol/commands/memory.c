@@ -152,6 +152,7 @@ static const struct command commands[] = {
                    CPU_ARGUMENT},
      .render = render_registers},
     {.name = "set",
+     .aliases = "se",
      .usage = "REGISTER [=] EXPRESSION [pid N] [cpu N]",
      .summary = "Change a register",
      .method = "cpu.set",

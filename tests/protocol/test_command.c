@@ -51,7 +51,7 @@ static void test_errors_name_the_cause(void **state)
         {"", "no command"},
         {"zz", "unknown command 'zz'"},
         {"x/16xb $400", "use x ADDRESS [LENGTH]"},
-        {"scr", "could be: screen, screenshot"},
+        {"scr", "could be: screen, screen picture, screenshot"},
         {"x", "missing address; usage: x ADDRESS"},
         {"x 1 2 3", "unexpected 3"},
         {"x 1 many", "'many' is not a number"},
