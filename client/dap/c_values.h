@@ -18,8 +18,7 @@ static inline bool c_values_are_in(const cJSON *frame)
 bool c_values_list(struct request *request, const cJSON *container, cJSON *list);
 bool c_values_set(struct request *request, const cJSON *container, const char *name);
 
-/* Returns the row of one of a container's variables, to be deleted. If it is NULL, the request
- * fails. */
+/* Returns the row of one of a container's variables, to be deleted; or fails with NULL. */
 cJSON *c_values_find(struct request *request, const cJSON *container, const char *name);
 
 /* Adds a row's text as `name`, and its type and references, to a variable or a response. */

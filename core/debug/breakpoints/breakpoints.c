@@ -145,8 +145,7 @@ bool breakpoints_find_local(struct session *session, const struct breakpoint_ent
            c_frame_of(session, frame).site.function->body.range.start == entry->local_function;
 }
 
-/* The names in a breakpoint's texts are those of its own place, and not those of the present one.
- */
+/* The names in a breakpoint's texts are those of its own place, wherever the CPU is now. */
 static struct expression_scope
 scope_of_texts(struct session *session, const struct breakpoint *breakpoint, struct frame *frame)
 {

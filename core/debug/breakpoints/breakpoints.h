@@ -77,8 +77,7 @@ void breakpoints_refresh(struct session *session, uint32_t id);
 /* Returns the first breakpoint with a greater id, or NULL. */
 const struct breakpoint *breakpoints_after(const struct session *session, uint32_t id);
 
-/* Whether the user may have meant C by a condition, message or watched name that is not read as C.
- */
+/* Whether a condition, message or watched name could be C, but is not being read as C. */
 bool breakpoints_is_ambiguous(struct session *session, const struct breakpoint *breakpoint);
 
 /* As the protocol spells it, such as "exec". */

@@ -28,7 +28,6 @@ struct c_variable_list {
 /* Lists the parameters, and then the locals from the outermost block inwards. */
 struct c_variable_list c_frame_variables(const struct c_frame *frame);
 
-/* Finds the variable that holds an address on the stack, and its frame. Returns NULL if none does.
- */
+/* Returns the variable that holds an address on the stack, and gives its frame; or NULL. */
 const struct c_variable *c_frame_find_holder(struct session *session, const struct space *space,
                                              uint16_t address, struct frame *found);

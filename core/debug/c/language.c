@@ -28,8 +28,7 @@ static struct reading read_as_c(const struct expression_scope *scope, const char
     return reading;
 }
 
-/* A text that is wrong in both languages is taken for C if it uses C's names, for the better error.
- */
+/* A text that is wrong in both languages counts as C if it has C's names, for the better error. */
 bool language_is_c(const struct expression_scope *scope, const char *text)
 {
     if (scope->language == LANGUAGE_C || scope->language == LANGUAGE_ASM ||
@@ -136,12 +135,14 @@ bool language_locate_data(const struct expression_scope *scope, const char *text
     }
     struct c_context context = c_context_open(scope);
     struct c_value result;
-    bool ok = c_evaluate(&context, text, &result, error) &&
-              (result.storage == C_VALUE_IN_MEMORY ||
-               error_set(error, "'%.100s' is not in memory, so it cannot be watched", text));
-    if (ok) {
+    bool ok = c_evaluate(&context, text, &result, error);
+    if (ok && result.storage == C_VALUE_IN_MEMORY) {
         *value = (struct value){result.address, result.space, (uint16_t)c_value_size(&result),
                                 .uses_symbols = true, .uses_state = context.uses_state};
+    } else if (ok && context.has_found_name) {
+        ok = error_set(error, "'%.100s' is not in memory, so it cannot be watched", text);
+    } else if (ok) {
+        ok = to_number(&context, result, value, error); /* a plain address, such as $0400 */
     }
     c_context_close(&context);
     return ok;
@@ -171,8 +172,7 @@ static const char *file_of(const struct c_unit *unit)
     return slash ? slash + 1 : unit->name;
 }
 
-/* Several files may each have a static function of one name, and a breakpoint has only one place.
- */
+/* Several files may each have a static function of this name, but a breakpoint needs one. */
 static bool check_is_unique(const char *text, const struct c_site *site, struct error *error)
 {
     const struct c_function *function = site->function;

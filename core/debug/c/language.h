@@ -10,8 +10,7 @@
 /* Whether a text is to be read as C, given the scope's `language` and its frame. */
 bool language_is_c(const struct expression_scope *scope, const char *text);
 
-/* Whether a text with no language given is not read as C, although it has C's names and is valid.
- */
+/* Whether a text is valid in both languages and has C's names, but no language was given. */
 bool language_is_ambiguous(const struct expression_scope *scope, const char *text);
 
 /* Checks the syntax and the names of a text that will be evaluated later. */
@@ -39,7 +38,6 @@ bool language_address(struct session *session, const char *text, struct space *s
 bool language_locate_data(const struct expression_scope *scope, const char *text,
                           struct value *value, struct error *error);
 
-/* Finds where a breakpoint goes. For a C function's name or first line, that is after the prologue.
- */
+/* Finds where a breakpoint goes. A C function's name or first line means its body. */
 bool language_locate_code(const struct expression_scope *scope, const char *text,
                           struct value *value, struct error *error);

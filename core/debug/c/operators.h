@@ -1,5 +1,4 @@
-/* C's operators and conversions, with the sizes that the 6809's compilers use: an int has 16 bits.
- */
+/* C's operators and conversions. As in the 6809's compilers, an int has 16 bits. */
 #pragma once
 
 #include "core/debug/c/value.h"
@@ -13,8 +12,7 @@ bool c_decay(struct c_context *context, struct c_value *value, struct error *err
 bool c_apply_unary(struct c_context *context, char sign, struct c_value *value,
                    struct error *error);
 
-/* `operation` is an arithmetic, bitwise or comparing operator, `[` for a subscript, or gdb's `@`.
- */
+/* `operation` is one of C's that computes or compares, `[` for a subscript, or gdb's `@`. */
 bool c_apply_binary(struct c_context *context, struct text_span operation, struct c_value *left,
                     struct c_value right, struct error *error);
 

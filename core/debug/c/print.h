@@ -1,5 +1,4 @@
-/* Writes a value as gdb's `info locals` does with its usual settings. The text is printable ASCII.
- */
+/* Writes a value as gdb's `info locals` does by default, in printable ASCII. */
 #pragma once
 
 #include "core/base/buffer.h"

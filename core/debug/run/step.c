@@ -159,8 +159,7 @@ static bool ends_line_step(struct stepper *stepper, const struct cpu_registers *
         pass_over(stepper, &stepper->last);
         return false;
     }
-    /* C jumps into its library for a `switch`, and returns into it from a function such as qsort's.
-     */
+    /* C jumps into its library for a `switch`, and returns into it from a callback. */
     bool has_left_c = before != C_STEP_HIDDEN &&
                       (stepper->last.flow == FLOW_RETURN || stepper->last.flow == FLOW_RTI);
     return !stepper->is_in_c ||

@@ -9,8 +9,7 @@
  */
 struct symbol_table *c_names_collect(const struct symbol_table *table);
 
-/* Whether a symbol has one of those names, or labels their data or a string that the compiler made.
- */
+/* Whether a symbol has one of those names, or labels their data or one of C's strings. */
 bool c_names_hide(const struct symbol_table *c_names, const struct symbol *symbol);
 
 /* Whether it has one of those names. */

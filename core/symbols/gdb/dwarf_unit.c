@@ -7,8 +7,7 @@
 #include "core/base/printable.h"
 #include "core/symbols/gdb/dwarf_lines.h"
 
-/* An entry's code is known only once the entry is whole, so it is given two bytes whatever it is.
- */
+/* An entry's code is known only once the entry is whole, so it always takes two bytes. */
 enum { CODE_SIZE = 2 };
 
 /* Given no range, gdb takes each variable for code, and warns when one is examined. */

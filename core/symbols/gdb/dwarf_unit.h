@@ -1,5 +1,4 @@
-/* Writes the entries of one compilation unit in big-endian DWARF 4, and makes their abbreviations.
- */
+/* Writes the entries of one compilation unit, and their abbreviations, in DWARF 4. */
 #pragma once
 
 #include "core/symbols/dwarf.h"

@@ -164,6 +164,7 @@ def test_a_watchpoint_covers_what_an_expression_names(sample, demo):
     assert watch["length"] == 2
     assert machine.call("exec.run", seconds=1)["breakpoint"] == watch["id"]
     assert machine.inspect("table")["text"] == "{10, 11, 12, 0}"
+    assert machine.call("break.add", address="$400", kind="write", language="c")["address"] == 0x400
     with pytest.raises(draig.Error, match="not in memory"):
         machine.call("break.add", address="k * 2", kind="write")
 
