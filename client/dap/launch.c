@@ -189,8 +189,7 @@ bool dap_launch(struct request *request)
     adapter->ignores_breakpoints = field_is_true(settings, "noDebug");
     adapter->stops_on_entry =
         field_is_true(settings, "stopOnEntry") && !adapter->ignores_breakpoints;
-    adapter->stops_on_exit =
-        !cJSON_IsFalse(field_get(settings, "stopOnExit")) && !adapter->ignores_breakpoints;
+    adapter->stops_on_exit = field_is_true(settings, "stopOnExit") && !adapter->ignores_breakpoints;
     if (!start_daemon(request)) {
         return false;
     }

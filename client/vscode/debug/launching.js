@@ -1,6 +1,8 @@
 /** Starts debugging: it fills in the configuration, and tells VS Code how to run the adapter. */
 "use strict";
 
+const os = require("node:os");
+const path = require("node:path");
 const vscode = require("vscode");
 const { findProgram } = require("./find_program");
 
@@ -27,7 +29,7 @@ async function offerSettings(error) {
 
 /** @type {vscode.DebugConfigurationProvider} */
 const configurations = {
-    resolveDebugConfiguration(folder, configuration) {
+    resolveDebugConfiguration(_folder, configuration) {
         try {
             draigPath();
         } catch (error) {
@@ -35,8 +37,17 @@ const configurations = {
             return undefined;
         }
         // With no launch.json the configuration is empty, and F5 debugs the file in the editor.
-        const chosen = configuration.request ? {} : THIS_FILE;
-        return { cwd: folder?.uri.fsPath, ...configuration, ...chosen };
+        const chosen = { ...configuration, ...(configuration.request ? {} : THIS_FILE) };
+        // The adapter's default is false, because a script may be waiting for the session to end.
+        return { stopOnExit: chosen.request === "launch", ...chosen };
+    },
+
+    /** The adapter does not know the workspace's folder, which `cwd` is relative to. */
+    resolveDebugConfigurationWithSubstitutedVariables(folder, configuration) {
+        const base = folder?.uri.fsPath ?? os.homedir();
+        const cwd = path.resolve(base, configuration.cwd ?? "");
+        const { tokenFile } = configuration;
+        return { ...configuration, cwd, tokenFile: tokenFile && path.resolve(cwd, tokenFile) };
     },
 };
 

@@ -52,7 +52,8 @@ def test_a_jump_passes_over_code(editor, program):
 
 def test_a_jump_within_a_module(editor, program):
     average = program("average.asm")
-    editor.begin("launch", program=str(average), stopOnEntry=True).stop_after("configurationDone")
+    editor.begin("launch", program=str(average), stopOnEntry=True, stopOnExit=True)
+    editor.stop_after("configurationDone")
     jump(editor, average, 25)
     assert editor.text_at(editor.selected) == "clrb"
     assert editor.stop_after("continue")["reason"] == "exit"

@@ -92,7 +92,8 @@ def test_so_does_a_crash_on_a_real_system(editor, program, media, disk):
 
 def test_one_can_run_back_from_the_end_of_a_program(editor, program):
     average = program("average.asm")
-    stop = editor.begin("launch", program=str(average)).stop_after("configurationDone")
+    editor.begin("launch", program=str(average), stopOnExit=True)
+    stop = editor.stop_after("configurationDone")
     assert (stop["reason"], stop["description"]) == ("exit", "Ended with status 0")
     assert editor.text_at(editor.selected) == "os9 F$Exit"
     assert "Average: 082" in editor.output("stdout")
@@ -118,8 +119,8 @@ def test_the_end_of_an_earlier_process_with_the_same_id_is_passed(builtin, edito
     assert editor.selected["moduleId"] == "Average"
 
 
-@pytest.mark.parametrize("setting", [{"stopOnExit": False}, {"noDebug": True}])
-def test_the_session_may_end_with_the_program(editor, program, setting):
+@pytest.mark.parametrize("setting", [{}, {"stopOnExit": True, "noDebug": True}])
+def test_the_session_otherwise_ends_with_the_program(editor, program, setting):
     editor.begin("launch", program=str(program("average.asm")), **setting).ask("configurationDone")
     assert editor.wait("exited") == {"exitCode": 0}
     editor.wait("terminated")
