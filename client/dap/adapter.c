@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/alloc.h"
+#include "core/base/buffer.h"
 #include "core/base/number.h"
 #include "protocol/text_stream.h"
 #include "protocol/wire.h"
@@ -66,6 +67,22 @@ static void send_message(struct adapter *adapter, cJSON *message)
     cJSON_Delete(message);
 }
 
+/*
+ * Adds text that VS Code may show as a notification, where [LABEL](command:NAME) would become a
+ * link that runs a command. The text may quote the guest, so a space is put in to break any such
+ * link.
+ */
+static void add_notice(cJSON *object, const char *name, const char *text)
+{
+    struct buffer plain = {0};
+    for (const char *link; (link = strstr(text, "](")); text = link + 1) {
+        buffer_printf(&plain, "%.*s] ", (int)(link - text), text);
+    }
+    buffer_printf(&plain, "%s", text);
+    cJSON_AddStringToObject(object, name, buffer_text(&plain));
+    buffer_free(&plain);
+}
+
 void adapter_respond(struct adapter *adapter, long request_seq, const char *command, cJSON *body,
                      const char *failure)
 {
@@ -82,7 +99,7 @@ void adapter_respond(struct adapter *adapter, long request_seq, const char *comm
         body = alloc_checked(cJSON_CreateObject());
         cJSON_AddItemToObject(body, "error", error);
         json_add_integer(error, "id", 1);
-        cJSON_AddStringToObject(error, "format", failure);
+        add_notice(error, "format", failure);
     }
     cJSON_AddItemToObject(message, "body", body ? body : cJSON_CreateObject());
     send_message(adapter, message);
@@ -104,7 +121,11 @@ void adapter_post_output(struct adapter *adapter, const char *category, const ch
     output_lines(&(struct output){text_open(&stream)}, text);
     char *escaped = text_close(&stream);
     cJSON *body = json_with_text("category", category);
-    cJSON_AddStringToObject(body, "output", escaped);
+    if (strcmp(category, "important") == 0) {
+        add_notice(body, "output", escaped);
+    } else {
+        cJSON_AddStringToObject(body, "output", escaped);
+    }
     adapter_post_event(adapter, "output", body);
     free(escaped);
 }
