@@ -11,6 +11,7 @@
 #include "client/signals.h"
 #include "core/base/alloc.h"
 #include "protocol/wire.h"
+#include "protocol/words.h"
 
 enum { PROGRESS_DELAY_MS = 500, PROGRESS_PERIOD_MS = 200 };
 
@@ -142,7 +143,7 @@ static void show_event(struct shell *shell, const cJSON *message, struct output 
         }
     } else if (!shell->options->json) {
         command_render_event(name, params, output);
-    } else if (strcmp(name, "changed") != 0 && strcmp(name, "output") != 0) {
+    } else if (!word_is_among(word_first(name), "changed output assembly_failed")) {
         write_json(output, message);
     }
 }

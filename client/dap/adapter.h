@@ -18,6 +18,7 @@ struct console_call {
     long id;
     long request_seq;
     struct command_call call;
+    char *assembly_errors; /* all of those that the reply will name the first of, or NULL */
 };
 
 struct adapter {

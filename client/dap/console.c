@@ -13,6 +13,7 @@
 static void free_call(struct console_call *pending)
 {
     command_call_free(&pending->call);
+    free(pending->assembly_errors);
     free(pending);
 }
 
@@ -60,6 +61,21 @@ static bool run_command(struct request *request, const char *line)
     return true;
 }
 
+void dap_console_note_errors(struct adapter *adapter, const cJSON *params)
+{
+    for (struct console_call *pending = adapter->console_calls; pending; pending = pending->next) {
+        free(pending->assembly_errors);
+        pending->assembly_errors = alloc_string(field_text(params, "errors"));
+    }
+}
+
+/* The errors that were noted may be those of another client's source. */
+static const char *explain_failure(const struct console_call *pending, const struct fault *fault)
+{
+    const char *errors = pending->assembly_errors;
+    return errors && strstr(errors, fault->message) ? errors : fault->message;
+}
+
 bool dap_console_take_reply(struct adapter *adapter, cJSON *message)
 {
     struct console_call **link = &adapter->console_calls;
@@ -73,13 +89,14 @@ bool dap_console_take_reply(struct adapter *adapter, cJSON *message)
     *link = pending->next;
     struct fault fault;
     cJSON *result = connection_unwrap(message, &fault);
-    if (word_is_among(word_first(pending->call.method), "program.load os9.launch")) {
-        dap_report_problems(adapter, result ? "" : fault.message);
+    const char *failure = result ? "" : explain_failure(pending, &fault);
+    if (word_is_among(word_first(pending->call.method), "program.load os9.launch project.reload")) {
+        dap_report_problems(adapter, failure);
     }
     if (result) {
         respond(adapter, pending, result);
     } else {
-        adapter_respond(adapter, pending->request_seq, "evaluate", NULL, fault.message);
+        adapter_respond(adapter, pending->request_seq, "evaluate", NULL, failure);
     }
     cJSON_Delete(result);
     free_call(pending);

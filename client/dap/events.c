@@ -247,6 +247,7 @@ static const struct listener {
     {"running", hear_running, true},
     {"changed", hear_changed},
     {"output", hear_output},
+    {"assembly_failed", dap_console_note_errors},
     {0},
 };
 

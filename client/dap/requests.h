@@ -164,6 +164,9 @@ bool dap_evaluate_expression(struct request *request, const char *expression);
 bool dap_evaluate(struct request *request);
 bool dap_completions(struct request *request);
 
+/* Hears the event `assembly_failed`, so that a command that then fails can give every error. */
+void dap_console_note_errors(struct adapter *adapter, const cJSON *params);
+
 /* If the message answers a console command, this takes it over and returns true. */
 bool dap_console_take_reply(struct adapter *adapter, cJSON *message);
 void dap_console_abandon(struct adapter *adapter);

@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "core/debug/names/names.h"
 #include "core/media/boot_rom.h"
+#include "protocol/json.h"
 #include "server/load/media_paths.h"
 #include "server/load/module_builds.h"
 #include "server/load/symbol_store.h"
@@ -72,14 +73,20 @@ static bool assemble(struct daemon *daemon, const struct program_request *reques
     struct buffer errors = {0};
     struct asm_options options = {.read_file = read_include,
                                   .context = &(struct includes){daemon, request->files},
-                                  .all_errors = request->prints_errors ? &errors : NULL,
+                                  .all_errors = &errors,
                                   .include_dirs = request->include_dirs,
                                   .defines = request->defines,
                                   .origin = request->address,
                                   .only_6809 = request->cpu == CPU_6809};
     struct asm_program assembly;
     if (!asm_assemble(path, source->bytes, source->size, &options, &assembly, error)) {
-        print_all_but_last(&errors, error);
+        if (request->prints_errors) {
+            print_all_but_last(&errors, error);
+        } else if (daemon && errors.size > 0) {
+            errors.bytes[errors.size - 1] = '\0'; /* the last newline */
+            daemon_broadcast(daemon, "assembly_failed",
+                             json_with_text("errors", buffer_text(&errors)));
+        }
         buffer_free(&errors);
         return false;
     }

@@ -106,6 +106,11 @@ const struct method server_methods[] = {
      .summary = "A message of picture or sound, on a connection that is not a WebSocket.",
      .result = FIELDS({"base64", FIELD_STRING, "its bytes"}),
      .example_result = "{\"base64\": \"AgAAAA==\"}"},
+    {.name = "assembly_failed",
+     .summary = "A source has errors. The reply to the call that read it follows, and names only "
+                "the first.",
+     .result = FIELDS({"errors", FIELD_STRING, "a line for each, as PATH:LINE: MESSAGE"}),
+     .example_result = "{\"errors\": \"/src/a.asm:3: undefined symbol 'top'\"}"},
     {.name = "warning",
      .summary = "Something that people should know; it also goes to standard error.",
      .result =

@@ -149,7 +149,21 @@ def test_another_failure_is_shown_and_is_no_problem(editor):
     assert "showUser" not in response["body"]["error"] and not editor.heard("draig.problems")
 
 
-def test_the_console_reports_a_problem_too(editor, dots, program):
-    program("typo.asm")
-    assert "ldq7" in editor.refusal("evaluate", expression="load typo.asm", context="repl")
-    assert places(editor.heard("draig.problems")[0])[0][:2] == ("typo.asm", 3)
+@pytest.mark.parametrize("command", ["load dots.asm", "launch dots.asm", "reload"])
+def test_the_console_reports_every_error_too(editor, dots, command):
+    dots.write_text(" org $4000\n ldq7 1\n bra nowhere\n")
+    errors = editor.refusal("evaluate", expression=command, context="repl").split("\n")
+    assert len(errors) == 2 and "ldq7" in errors[0] and "nowhere" in errors[1]
+    (problems,) = editor.heard("draig.problems")
+    assert [place[:2] for place in places(problems)] == [("dots.asm", 2), ("dots.asm", 3)]
+
+
+def test_a_name_does_not_become_a_link_in_a_notification(editor, program):
+    path = program("dots.asm")
+    path = path.rename(path.with_name("[a](command:b).asm"))
+    editor.begin("launch", program=str(path), stopOnEntry=True).stop_after("configurationDone")
+    edit(path, insert_two)
+    editor.break_at(path, LDD_LINE)
+    assert "[a] (command:b).asm has changed" in editor.output("important")
+    refusal = editor.respond_to("[a](command:b)", {})
+    assert "[a] (command:b)" in refusal["body"]["error"]["format"]
