@@ -207,6 +207,7 @@ class Unwinder(gdb.unwinder.Unwinder):  # type: ignore[misc]
         self.frames: list[dict[str, Any]] = []
         self.asked_for = 0
         self.usual_limit: int | str | None = None  # while there is a hidden caller
+        self.is_stepping_in = False
 
     def add_hidden_caller(self) -> None:
         count = len(read_frames(MAX_FRAMES))
@@ -238,6 +239,10 @@ class Unwinder(gdb.unwinder.Unwinder):  # type: ignore[misc]
         if caller is None and self.usual_limit:
             identity = HIDDEN_CALLER if level >= len(self.frames) else OUTERMOST
             caller = {**self.frames[-1], "pc": 0}
+        if level == 1 and self.is_stepping_in and self.frames[0]["c"]:
+            # The stub runs a C function's prologue in the same step as the call. If gdb saw that
+            # it had entered a function, it would run on in search of the function's start.
+            identity = {**identity, "real_pc": identity["real_pc"] ^ 1}
         caller = caller or self.frames[-1]
         integer = pending.architecture().integer_type
         info = pending.create_unwind_info(FrameId(identity, integer(32, False).pointer()))
@@ -364,6 +369,7 @@ class View:
     def restore_settings(self) -> None:
         """A command that fails runs no hook afterwards, so the next one does this too."""
         unwinder.remove_hidden_caller()
+        unwinder.is_stepping_in = False
         while self.settings_to_restore:
             setting = self.settings_to_restore.pop()
             switch(setting, not gdb.parameter(setting))
@@ -390,6 +396,7 @@ class View:
             gdb.write("The machine is running; `monitor pause` stops it.\n", gdb.STDERR)
         if name == "info threads" and len(gdb.selected_inferior().threads()) > MAX_CPUS:
             self.change_for_one_command("print address", False)  # those of parked modules
+        unwinder.is_stepping_in = name == "step" and gdb.parameter("exec-direction") == "forward"
         if name in ("step", "next", "until"):
             ask("Step", 0, ";line")
         if name == "finish" and is_draig():

@@ -140,19 +140,6 @@ static void write_scope(struct dwarf_c_types *types, const struct c_scope *scope
     dwarf_end_children(types->unit);
 }
 
-/*
- * gdb's `step` into a function goes to the start of the range that PC is in. The stub runs the
- * prologue in the same step as the call, so the body is given a range of its own.
- */
-static void add_code(struct dwarf_unit *unit, const struct c_function *function)
-{
-    struct symbol_range whole = function->body.range;
-    const struct symbol_range parts[] = {{whole.start, function->prologue_end},
-                                         {function->prologue_end, whole.end}};
-    bool has_both = whole.start < function->prologue_end && function->prologue_end < whole.end;
-    dwarf_add_ranges(unit, has_both ? parts : &whole, has_both ? 2 : 1);
-}
-
 static void write_function(struct dwarf_c_types *types, const struct c_function *function)
 {
     struct dwarf_unit *unit = types->unit;
@@ -169,7 +156,7 @@ static void write_function(struct dwarf_c_types *types, const struct c_function 
         dwarf_add_flag(unit, DW_AT_external);
     }
     add_place(unit, function->place);
-    add_code(unit, function);
+    dwarf_add_ranges(unit, &function->body.range, 1);
     dwarf_add_expression(unit, DW_AT_frame_base,
                          with_offset(DW_OP_breg0 + DWARF_REGISTER_FRAME_BASE, 0));
     write_scope(types, &function->body);

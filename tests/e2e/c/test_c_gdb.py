@@ -46,9 +46,10 @@ def test_gdb_prints_what_the_daemon_does(sample, live_gdb, demo):
 
 
 def test_long_arrays_are_cut_as_gdb_cuts_them(area, live_gdb):
+    """No short run crosses the cut at 200 characters, because versions of gdb differ there."""
     patterns = [
         bytes(range(256)) * 2, b"ab" + b"x" * 11 + b"y" * 10 + bytes(489), b"x" * 512,
-        b"ab" * 97 + b"c" * 9 + b"de" * 155, (b"\0\1" * 11 + b"\"\\") * 22,
+        b"ab" * 95 + b"c" * 9 + b"de" * 157, (b"\0\1" * 11 + b"\"\\") * 22,
     ]
     session = live_gdb(area)
     for pattern in patterns:
@@ -87,6 +88,12 @@ def test_return_leaves_a_function_early(sample, gdb):
 def test_steps_pass_over_prologues_and_the_library(sample, gdb, demo):
     out = gdb(sample(demo), "break main.c:38", "continue", *["step"] * 3, *["reverse-step"] * 2)
     assert re.findall(r"^(\d+)\t", out, re.M)[-6:] == ["38", "13", "14", "7", "14", "13"], out
+
+
+@on_demos
+def test_the_caller_is_known_after_a_step_into_a_function(sample, gdb, demo):
+    out = gdb(sample(demo, "main.c:38"), "step 3", "finish", "finish")
+    in_order(out, r"helper \(.*shape.c:7\n", r"area \(.*shape.c:14\n", r"main \(.*main.c:38\n")
 
 
 def test_a_switch_takes_one_step_and_stepi_still_takes_one_instruction(sample, gdb):
