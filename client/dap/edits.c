@@ -76,7 +76,7 @@ static char *read_built(struct adapter *adapter, struct source_edit *edit)
 /* A warning waits until the edit is saved, so that it does not interrupt typing. */
 static void flag(struct adapter *adapter, struct source_edit *edit)
 {
-    if (edit->map.differs && !edit->unsaved && !edit->was_flagged) {
+    if (edit->name && edit->map.differs && !edit->unsaved && !edit->was_flagged) {
         const char *slash = strrchr(edit->path, '/');
         char *note = alloc_format("%s has changed since the program was built. The old code runs "
                                   "until you %s.\n",

@@ -51,7 +51,7 @@ static void append_value(const struct expression_scope *scope, const char *expre
 
 typedef bool checker(const struct expression_scope *scope, const char *text, struct error *error);
 
-/* Fills in the message, or only checks its expressions if `text` is NULL. */
+/* Fills in the message if there is a `text`, and checks its expressions if there is a `check`. */
 static bool expand(const struct expression_scope *scope, const char *at, struct buffer *text,
                    checker *check, struct error *error)
 {
@@ -70,7 +70,7 @@ static bool expand(const struct expression_scope *scope, const char *at, struct 
         }
         bool has_form = end - at > 3 && end[-2] == ',' && strchr("xdcs", end[-1]);
         char *expression = alloc_substring(at + 1, (size_t)(end - at) - (has_form ? 3 : 1));
-        bool sound = text || check(scope, expression, error);
+        bool sound = !check || check(scope, expression, error);
         if (text) {
             append_value(scope, expression, has_form ? end[-1] : '\0', text);
         }

@@ -101,7 +101,7 @@ const struct c_variable *c_lookup_find(const struct c_context *context, const ch
 static bool place_global(struct c_context *context, const struct c_global *global,
                          struct c_value *value, struct error *error)
 {
-    if (global->variable) {
+    if (!global->function) {
         return c_lookup_variable(context, global->table, global->variable, value, error);
     }
     const struct c_function *function = global->function;
