@@ -104,7 +104,9 @@ static void on_event(void *context, struct cpu *cpu, enum cpu_event event)
 {
     struct session *session = context;
     if (event == CPU_EVENT_LOG) {
-        print_message(session, cpu);
+        if (probes_audience(session) == PROBES_ALL) {
+            print_message(session, cpu); /* a search of the past prints nothing again */
+        }
         return;
     }
     struct stop stop = {.reason = STOP_BREAKPOINT, .cpu = session_cpu_number(session, cpu)};
@@ -117,7 +119,8 @@ struct probe source_traps_probe(struct session *session)
 {
     return (struct probe){.context = session,
                           .event = on_event,
-                          .events = CPU_EVENT_BIT(CPU_EVENT_BREAK) | CPU_EVENT_BIT(CPU_EVENT_LOG)};
+                          .events = CPU_EVENT_BIT(CPU_EVENT_BREAK) | CPU_EVENT_BIT(CPU_EVENT_LOG),
+                          .sees_replays = true};
 }
 
 bool source_traps_enable(struct session *session, struct error *error)

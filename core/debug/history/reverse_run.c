@@ -316,7 +316,9 @@ static void note_request(struct reverse_run *run)
     struct stop stop = run_take_request(run->session);
     bool is_after = stop.reason == STOP_WATCHPOINT && !is_before;
     stop.cycles = now(run);
-    if (run->heeds_breakpoints && stop.hit_count > 0 && stop.cycles >= run->match.cycles &&
+    /* A `break` instruction stops as a breakpoint does, but has no number to list as a hit. */
+    bool has_fired = stop.hit_count > 0 || stop.reason == STOP_BREAKPOINT;
+    if (run->heeds_breakpoints && has_fired && stop.cycles >= run->match.cycles &&
         (is_after || stop.cycles < run->origin)) {
         run->match = stop;
         run->match_is_after = is_after;

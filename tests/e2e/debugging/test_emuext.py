@@ -67,3 +67,12 @@ def test_without_them_in_the_source_the_codes_stay_undocumented(tmp_path, start)
     machine = start("e.asm")
     machine.call("break.catch", event="illegal")
     assert machine.call("exec.run", cycles=100)["reason"] == "catchpoint"
+
+
+def test_a_run_backwards_stops_after_a_break(machine):
+    forwards = machine.call("exec.run", cycles=1000)
+    machine.call("exec.run", cycles=10000)
+    backwards = machine.call("exec.run", reverse=True)
+    assert (backwards["reason"], backwards["cycles"]) == ("breakpoint", forwards["cycles"])
+    assert machine.call("exec.run", reverse=True)["reason"] == "history_start"
+    assert len(machine.take_events("log")) == 1
