@@ -116,25 +116,23 @@ static bool install_fixed(struct session *session, const struct program *program
     return !start || go_to_entry(session, program, error);
 }
 
-static bool install_modules(struct launch *launch, struct session *session,
-                            const struct program *program, bool start, const char *arguments,
-                            struct error *error)
+void install_add_module_file(struct module_files *files, const struct program *program)
 {
     struct buffer modules = {0};
     for (size_t i = 0; i < program->segments.count; i++) {
         const struct buffer *module = &program->segments.items[i].bytes;
         buffer_append(&modules, module->bytes, module->size);
     }
-    bool ok = launch_modules(launch, session, modules.bytes, modules.size, start, arguments, error);
-    buffer_free(&modules);
-    return ok;
+    ARRAY_PUSH(files, modules);
 }
 
 bool install_program(struct launch *launch, struct session *session, const struct program *program,
                      bool start, const char *arguments, struct error *error)
 {
     if (program->format == PROGRAM_OS9) {
-        return install_modules(launch, session, program, start, arguments, error);
+        struct module_files files = {0};
+        install_add_module_file(&files, program);
+        return launch_modules(launch, session, files, start, arguments, error);
     }
     if (arguments && *arguments) {
         return error_set(error, "only an OS-9 module takes arguments");

@@ -12,6 +12,9 @@
 bool install_program(struct launch *launch, struct session *session, const struct program *program,
                      bool start, const char *arguments, struct error *error);
 
+/* Appends an OS-9 program's modules as one file, for launch_modules(). */
+void install_add_module_file(struct module_files *files, const struct program *program);
+
 /* False for a module that is not a program, such as a driver. */
 bool install_is_runnable(const struct program *program);
 

@@ -9,7 +9,6 @@
 #include "core/debug/os9/key_readers.h"
 #include "core/debug/run/control.h"
 #include "core/firmware/firmware.h"
-#include "core/launch/module_floppy.h"
 #include "core/launch/os9_shell.h"
 #include "core/os9/directory.h"
 
@@ -18,6 +17,7 @@ enum { MAX_MODULES = 64 };
 static bool read_headers(struct launch *launch, const uint8_t *modules, size_t size,
                          struct error *error)
 {
+    size_t first = launch->headers.count;
     for (size_t at = 0; at < size || at == 0;) {
         struct os9_header header;
         if (!os9_parse_header(modules + at, size - at, &header, error)) {
@@ -29,7 +29,7 @@ static bool read_headers(struct launch *launch, const uint8_t *modules, size_t s
         if (!rbf_is_valid_name(header.name)) {
             return error_set(error, "a shell cannot name the module '%s'", header.name);
         }
-        if (launch->headers.count == MAX_MODULES) {
+        if (launch->headers.count - first == MAX_MODULES) {
             return error_set(error, "a file may hold %d modules at most", MAX_MODULES);
         }
         ARRAY_PUSH(&launch->headers, header);
@@ -62,25 +62,34 @@ static bool prepare_start(struct session *session, struct launch *launch, const 
 }
 
 static bool give_to_firmware(struct session *session, const struct launch *launch,
-                             const uint8_t *modules, struct error *error)
+                             struct error *error)
 {
-    for (size_t i = 0; i < launch->headers.count; modules += launch->headers.items[i++].size) {
-        if (!firmware_load_module(session, modules, launch->headers.items[i].size, error)) {
-            return false;
+    const struct os9_header *header = launch->headers.items;
+    for (size_t i = 0; i < launch->files.count; i++) {
+        const struct buffer *file = &launch->files.items[i];
+        for (size_t at = 0; at < file->size; at += header++->size) {
+            if (!firmware_load_module(session, file->bytes + at, header->size, error)) {
+                return false;
+            }
         }
     }
     return !*launch->command || firmware_run_command(session, launch->command, error);
 }
 
-bool launch_modules(struct launch *launch, struct session *session, const uint8_t *modules,
-                    size_t size, bool start, const char *arguments, struct error *error)
+bool launch_modules(struct launch *launch, struct session *session, struct module_files files,
+                    bool start, const char *arguments, struct error *error)
 {
     launch_give_up(launch, session);
-    bool launched = read_headers(launch, modules, size, error) &&
-                    (!start || prepare_start(session, launch, arguments, error));
+    launch->files = files;
+    bool launched = true;
+    for (size_t i = 0; i < files.count && launched; i++) {
+        launched = read_headers(launch, files.items[i].bytes, files.items[i].size, error);
+    }
+    launched = launched && (!start || prepare_start(session, launch, arguments, error));
     if (launched && firmware_is_installed(session)) {
-        launched = give_to_firmware(session, launch, modules, error) &&
+        launched = give_to_firmware(session, launch, error) &&
                    old_copies_end_current(session, &launch->headers, error);
+        module_files_free(&launch->files);
     } else if (launched) {
         launched = (session->machine->drives[0] || session_os9(session, NULL) ||
                     error_set(error, "a module needs OS-9 or the built-in system to run on")) &&
@@ -88,7 +97,6 @@ bool launch_modules(struct launch *launch, struct session *session, const uint8_
                     error_set(error, "%s has no disk drives", session->machine->type->name));
         launch->has_ended_old = launched && old_copies_end(session, &launch->headers, NULL);
         launch->waited_until = session_cycles(session);
-        buffer_append(&launch->file, modules, size);
     }
     if (!launched) {
         launch_give_up(launch, session);
@@ -98,7 +106,7 @@ bool launch_modules(struct launch *launch, struct session *session, const uint8_
 
 const char *launch_waiting_module(const struct launch *launch)
 {
-    return launch->file.size > 0 ? launch->headers.items[0].name : NULL;
+    return launch->files.count > 0 ? launch->headers.items[0].name : NULL;
 }
 
 bool launch_poll(struct launch *launch, struct session *session)
@@ -135,8 +143,12 @@ static bool type_commands(const struct launch *launch, struct session *session,
     struct os9_process_list list = os9_list_processes(os9);
     struct buffer lines = {0};
     old_copies_append_commands(&launch->headers, os9, &list, &lines);
-    buffer_printf(&lines, "load /d%d/" LAUNCH_FLOPPY_FILE "\n%s%s", drive, launch->command,
-                  *launch->command ? "\n" : "");
+    for (size_t i = 0; i < launch->files.count; i++) {
+        char name[LAUNCH_FILE_NAME_SIZE];
+        launch_floppy_file_name(i, name);
+        buffer_printf(&lines, "load /d%d/%s\n", drive, name);
+    }
+    buffer_printf(&lines, "%s%s", launch->command, *launch->command ? "\n" : "");
     bool typed = shell_type(session, lines.bytes, lines.size, error);
     buffer_free(&lines);
     free(list.processes.items);
@@ -150,12 +162,12 @@ bool launch_load(struct launch *launch, struct session *session, const struct la
     const struct os9 *os9 = session_os9(session, failure);
     int drive = 0;
     struct disk *disk =
-        os9 ? launch_floppy_make(session->machine, os9, &launch->file, host->date, &drive, failure)
+        os9 ? launch_floppy_make(session->machine, os9, &launch->files, host->date, &drive, failure)
             : NULL;
     bool loaded = disk && host->insert_disk(host->context, disk, drive, failure) &&
                   type_commands(launch, session, os9, drive, failure);
     disk_free(disk);
-    buffer_free(&launch->file);
+    module_files_free(&launch->files);
     return loaded || error_set(error, "%s", failure->message);
 }
 
@@ -192,7 +204,7 @@ bool launch_check(struct launch *launch, struct session *session, const struct s
 void launch_give_up(struct launch *launch, struct session *session)
 {
     breakpoints_remove(session, launch->breakpoint, NULL);
-    buffer_free(&launch->file);
+    module_files_free(&launch->files);
     free(launch->headers.items);
     memset(launch, 0, sizeof *launch);
 }

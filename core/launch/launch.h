@@ -8,6 +8,7 @@
 #pragma once
 
 #include "core/debug/run/stop.h"
+#include "core/launch/module_floppy.h"
 #include "core/launch/old_copies.h"
 #include "core/media/filesystems/rbf.h"
 
@@ -18,7 +19,7 @@ enum {
 
 /* A launch starts as {0} and ends with launch_give_up(). Its fields are private. */
 struct launch {
-    struct buffer file; /* the modules, while they wait for a prompt */
+    struct module_files files; /* while they wait for a prompt */
     struct launch_headers headers;
     char command[LAUNCH_MAX_COMMAND + 1]; /* empty if nothing is to be started */
     uint32_t breakpoint;
@@ -30,10 +31,10 @@ struct launch {
 /*
  * Ends the processes that run older copies, and loads the modules once the machine has run to a
  * prompt. With `start` the first is then run, with `arguments` (which may be NULL), and the machine
- * stops at its entry. A launch that is still waiting is given up.
+ * stops at its entry. A launch that is still waiting is given up. This takes over `files`.
  */
-bool launch_modules(struct launch *launch, struct session *session, const uint8_t *modules,
-                    size_t size, bool start, const char *arguments, struct error *error);
+bool launch_modules(struct launch *launch, struct session *session, struct module_files files,
+                    bool start, const char *arguments, struct error *error);
 
 /* The name of the first module while the launch waits for a prompt; otherwise NULL. */
 const char *launch_waiting_module(const struct launch *launch);

@@ -1,5 +1,6 @@
 #include "core/launch/module_floppy.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -43,8 +44,35 @@ static bool find_spare_drive(const struct machine *machine, const struct os9 *os
     return false;
 }
 
+void module_files_free(struct module_files *files)
+{
+    for (size_t i = 0; i < files->count; i++) {
+        buffer_free(&files->items[i]);
+    }
+    free(files->items);
+    *files = (struct module_files){0};
+}
+
+void launch_floppy_file_name(size_t index, char name[LAUNCH_FILE_NAME_SIZE])
+{
+    snprintf(name, LAUNCH_FILE_NAME_SIZE, index > 0 ? "modules%zu" : "modules", index + 1);
+}
+
+static bool write_file(struct disk *disk, size_t index, const struct buffer *modules,
+                       struct rbf_date date, struct error *error)
+{
+    char name[LAUNCH_FILE_NAME_SIZE];
+    launch_floppy_file_name(index, name);
+    const struct rbf_file file = {modules->bytes, modules->size, RBF_PROGRAM, date};
+    struct buffer patch = {0};
+    bool written = rbf_write(disk, name, &file, &patch, error) &&
+                   disk_apply_patch(disk, patch.bytes, patch.size, error);
+    buffer_free(&patch);
+    return written;
+}
+
 struct disk *launch_floppy_make(const struct machine *machine, const struct os9 *os9,
-                                const struct buffer *modules, struct rbf_date date, int *drive,
+                                const struct module_files *files, struct rbf_date date, int *drive,
                                 struct error *error)
 {
     struct rbf_geometry geometry;
@@ -52,12 +80,11 @@ struct disk *launch_floppy_make(const struct machine *machine, const struct os9 
         error_format(error, "the guest needs an empty floppy drive, /d0 to /d3, to load from");
         return NULL;
     }
-    const struct rbf_file file = {modules->bytes, modules->size, RBF_PROGRAM, date};
     struct disk *disk = rbf_format(FLOPPY_NAME, &geometry, FLOPPY_NAME, date, error);
-    struct buffer patch = {0};
-    bool written = disk && rbf_write(disk, LAUNCH_FLOPPY_FILE, &file, &patch, error) &&
-                   disk_apply_patch(disk, patch.bytes, patch.size, error);
-    buffer_free(&patch);
+    bool written = disk != NULL;
+    for (size_t i = 0; i < files->count && written; i++) {
+        written = write_file(disk, i, &files->items[i], date, error);
+    }
     if (!written) {
         disk_free(disk);
         return NULL;

@@ -82,6 +82,13 @@ bool launcher_install(struct daemon *daemon, struct program_file *file, bool sta
     return true;
 }
 
+bool launcher_install_modules(struct daemon *daemon, struct module_files files, bool start,
+                              const char *arguments, struct error *error)
+{
+    return launch_modules(&launcher_of(daemon)->launch, daemon_session(daemon), files, start,
+                          arguments, error);
+}
+
 bool launcher_reset(struct daemon *daemon, bool is_cold, struct error *error)
 {
     struct session *session = daemon_session(daemon);

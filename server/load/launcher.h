@@ -12,6 +12,10 @@
 bool launcher_install(struct daemon *daemon, struct program_file *file, bool start,
                       const char *arguments, struct error *error);
 
+/* Calls launch_modules() for the daemon's launch. */
+bool launcher_install_modules(struct daemon *daemon, struct module_files files, bool start,
+                              const char *arguments, struct error *error);
+
 /* Resets the machine, and installs the built-in system again if it was running. */
 bool launcher_reset(struct daemon *daemon, bool is_cold, struct error *error);
 

@@ -5,6 +5,7 @@
 
 #include "core/debug/run/control.h"
 #include "core/launch/install.h"
+#include "core/os9/names.h"
 #include "server/load/disks.h"
 #include "server/load/folder_walk.h"
 #include "server/load/launcher.h"
@@ -22,7 +23,10 @@ struct load {
     uint32_t checksum; /* of the program */
     bool start;
     char *arguments;
-    struct program_file read; /* during a reload */
+
+    /* During a reload: */
+    struct program_file read;
+    bool is_due; /* the program is to be installed again */
 };
 
 struct loads {
@@ -229,21 +233,60 @@ static bool reload_media(struct daemon *daemon, struct reload_report *report, st
     return ok;
 }
 
-static bool install_again(struct daemon *daemon, struct load *load, bool start,
-                          struct reload_report *report, struct error *error)
+static bool install_again(struct daemon *daemon, struct load *load, bool start, struct error *error)
 {
     struct session *session = daemon_session(daemon);
-    bool is_module = load->read.program.format == PROGRAM_OS9;
-    if (is_module && report->programs.count > 0) {
-        launcher_cancel(daemon); /* only one file at a time can wait for a real system's prompt */
-    } else if (start && !is_module) {
+    if (start) {
         run_pause(session);
     }
-    report->is_launching |= start && is_module;
-    string_list_add(&report->programs, load->origin.path);
-    return ((is_module || install_wait_for_basic(session, error)) &&
-            launcher_install(daemon, &load->read, start, start ? load->arguments : NULL, error)) ||
+    return (install_wait_for_basic(session, error) &&
+            launcher_install(daemon, &load->read, start, NULL, error)) ||
            error_prefix(error, "%s: ", load->origin.path);
+}
+
+static bool is_module(const struct load *load)
+{
+    return load->is_program && load->read.program.format == PROGRAM_OS9;
+}
+
+static bool starts_alike(const struct buffer *one, const struct buffer *other)
+{
+    struct os9_header first;
+    struct os9_header second;
+    return os9_parse_header(one->bytes, one->size, &first, NULL) &&
+           os9_parse_header(other->bytes, other->size, &second, NULL) &&
+           os9_names_match(first.name, second.name);
+}
+
+/* Two paths may hold builds of one module. Only the one that is added first is loaded. */
+static void add_module_file(struct module_files *files, const struct program *program)
+{
+    for (size_t i = 0; i < files->count; i++) {
+        if (starts_alike(&files->items[i], &program->segments.items[0].bytes)) {
+            return;
+        }
+    }
+    install_add_module_file(files, program);
+}
+
+/* A real system takes only one launch at a time, so all the modules go in together. */
+static bool install_modules(struct daemon *daemon, const struct loads *loads,
+                            const struct load *started, struct reload_report *report,
+                            struct error *error)
+{
+    struct module_files files = {0};
+    report->is_launching = started && started->is_due && is_module(started);
+    if (report->is_launching) {
+        add_module_file(&files, &started->read.program);
+    }
+    for (size_t i = loads->count; i-- > 0;) {
+        if (loads->items[i].is_due && is_module(&loads->items[i])) {
+            add_module_file(&files, &loads->items[i].read.program);
+        }
+    }
+    return files.count == 0 ||
+           launcher_install_modules(daemon, files, report->is_launching,
+                                    report->is_launching ? started->arguments : NULL, error);
 }
 
 /* Of the programs that were started, only the latest starts again. */
@@ -252,20 +295,27 @@ static bool apply_loads(struct daemon *daemon, struct loads *loads, bool install
 {
     const struct load *started = NULL;
     for (size_t i = 0; i < loads->count; i++) {
-        started = loads->items[i].start ? &loads->items[i] : started;
+        struct load *load = &loads->items[i];
+        uint32_t checksum = load->is_program ? checksum_of(&load->read.program) : 0;
+        load->is_due = load->is_program && (installs_all || checksum != load->checksum);
+        load->checksum = checksum;
+        started = load->start ? load : started;
+    }
+    if (!install_modules(daemon, loads, started, report, error)) {
+        return false;
     }
     for (size_t i = 0; i < loads->count; i++) {
         struct load *load = &loads->items[i];
         report->table_count += load->read.tables.count;
+        if (load->is_due) {
+            string_list_add(&report->programs, load->origin.path);
+        }
         if (!load->is_program) {
             symbol_store_add(daemon, &load->read.tables);
-        } else if (!installs_all && checksum_of(&load->read.program) == load->checksum) {
+        } else if (!load->is_due || is_module(load)) {
             programs_add_tables(daemon, &load->read.tables);
-        } else if (!install_again(daemon, load, load == started, report, error)) {
+        } else if (!install_again(daemon, load, load == started, error)) {
             return false;
-        }
-        if (load->is_program) {
-            load->checksum = checksum_of(&load->read.program);
         }
         struct load again = *load; /* so that the loads stay in their order */
         again.read = (struct program_file){0};

@@ -117,3 +117,23 @@ def test_launch_uses_the_command_lines_includes_and_defines(tmp_path, start, cli
     machine = start("--include-dir", "defs", "--define", "EXTRA=1").boot()
     client(machine, "launch hi.asm one define two")
     assert machine.read("x", 14) == b"one define two" and machine.read("pc", 2) == b"\x86\x29"
+
+
+@pytest.mark.parametrize("system", ["builtin", "nitros9"])
+def test_every_changed_module_is_loaded_again(request, tmp_path, client, system):
+    def write_modules(answer):
+        write(tmp_path / "answer.d", f"ANSWER equ {answer}\nEXTRA equ 0\n")
+        for name in "One", "Two", "Six":
+            write(tmp_path / f"{name}.asm", MODULE.format(padding="").replace("Hi", name))
+
+    machine = request.getfixturevalue(system)
+    write_modules(1)
+    for command in "load One.asm", "launch Two.asm", "load Six.asm":
+        client(machine, command)
+        machine.call("exec.run", seconds=20)
+    write_modules(2)
+    result = machine.call("project.reload")
+    assert len(result["programs"]) == 3 and result["stop"]["module"] == "Two"
+    start = machine.evaluate("Two:start-Two:name") + 13
+    for name in "One", "Two", "Six":
+        assert machine.read(start, 2, space=f"module:{name}") == b"\x86\x02"
