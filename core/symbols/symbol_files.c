@@ -46,7 +46,8 @@ static void name_linked_module(struct builder *builder)
 {
     const struct symbol_host *host = builder->group.host;
     const char *map = builder->group.linker_map->path;
-    char *output = path_beside("", path_stem(text_span_of(map)), "");
+    const char *found = builder->group.linked_module;
+    char *output = found ? alloc_string(found) : path_beside("", path_stem(text_span_of(map)), "");
     struct buffer bytes = {0};
     struct os9_header header;
     struct symbol_module module = {path_base(text_span_of(output)).start};
@@ -141,7 +142,8 @@ static bool build(struct builder *builder, struct error *error)
     if (module) {
         /* Its CRC is the program's own, which says nothing of the files. */
         symbols_set_module(builder->table, &(struct symbol_module){module->name, module->size});
-    } else if (group->linker_map && map_is_linked_module(&group->linker_map->map)) {
+    } else if (group->linked_module ||
+               (group->linker_map && map_is_linked_module(&group->linker_map->map))) {
         name_linked_module(builder);
     }
     for (size_t i = 0; i < group->inputs.count; i++) {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/symbols/file_search.h"
+#include "core/symbols/object_placement.h"
 
 static const char *const suffixes[] = {".lst", ".list", ".LST", ".map",
                                        ".MAP", ".sym",  ".SYM", ".exp"};
@@ -224,6 +225,42 @@ static void find_linker_map(struct symbol_group *group, const char *listing)
                              ".map");
 }
 
+struct module_search {
+    struct symbol_group *group;
+    struct symbol_input *object;
+};
+
+static bool try_module(void *context, const char *path)
+{
+    const struct module_search *search = context;
+    const struct symbol_host *host = search->group->host;
+    struct symbol_input *object = search->object;
+    struct buffer bytes = {0};
+    object->is_linked = host->read(host->context, path, &bytes) &&
+                        object_place_in_module(&object->listing, &bytes, &object->map);
+    buffer_free(&bytes);
+    if (object->is_linked) {
+        search->group->linker_map = object;
+        search->group->linked_module = alloc_string(path);
+    }
+    return object->is_linked;
+}
+
+/* With no map, grep.o.lst is placed in the program that is being loaded, or in the file grep. */
+static void find_linked_module(struct symbol_group *group, struct symbol_input *object)
+{
+    struct module_search search = {group, object};
+    struct text_span name = path_stem(path_stem(path_base(text_span_of(object->path))));
+    char *module = path_beside("", name, "");
+    if (group->request->program) {
+        try_module(&search, group->request->program);
+    } else {
+        file_search_by_name(&(struct file_search){group->host, object->path, try_module, &search},
+                            module);
+    }
+    free(module);
+}
+
 static bool is_readable(void *context, const char *path)
 {
     const struct symbol_host *host = context;
@@ -285,14 +322,17 @@ static void find_object_listings(struct symbol_group *group)
 /* Looks further afield for the listing or the linker's map that did not lie beside `first`. */
 static void find_distant_files(struct symbol_group *group, const char *first)
 {
-    const struct symbol_input *described = NULL; /* a file that gives lines, or leads to them */
+    struct symbol_input *described = NULL; /* a file that gives lines, or leads to them */
     for (size_t i = 0; i < group->inputs.count && !described; i++) {
-        const struct symbol_input *input = group->inputs.items[i];
+        struct symbol_input *input = group->inputs.items[i];
         described = input->listing.rows.count > 0 || input->format == SYMBOLS_ELF ? input : NULL;
     }
     struct text_span name = path_base(text_span_of(first));
     if (described && described->is_object) {
         find_linker_map(group, described->path);
+        if (!group->linker_map) {
+            find_linked_module(group, described);
+        }
     } else if (!described &&
                !search_for_listing(&(struct trial){group, lists_program}, first, name) &&
                group->request->program) {
@@ -332,7 +372,7 @@ bool symbol_group_gather(struct symbol_group *group, struct error *error)
     if (first && !group->linker_map) {
         find_distant_files(group, first);
     }
-    if (group->linker_map) {
+    if (group->linker_map && !group->linked_module) {
         find_object_listings(group);
     }
     return true;
@@ -344,4 +384,5 @@ void symbol_group_free(struct symbol_group *group)
         free_input(group->inputs.items[i]);
     }
     free(group->inputs.items);
+    free(group->linked_module);
 }

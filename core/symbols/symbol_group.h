@@ -26,6 +26,9 @@ struct symbol_group {
     const struct symbol_request *request;
     ARRAY_OF(struct symbol_input *) inputs;
     struct symbol_input *linker_map; /* one of them, or NULL */
+
+    /* If no map was found but the module was, its path; `linker_map` is then the object itself. */
+    char *linked_module;
 };
 
 /* Reads the request's files and those that belong with them. Free the group even if this fails. */
