@@ -89,8 +89,13 @@ void symbols_add_linked(struct symbol_table *table, const struct symbol *symbol)
 /* Returns the file's number. The same path gives the same number. */
 uint32_t symbols_add_file(struct symbol_table *table, const char *path);
 
-/* Gives a file its decoded text. This and symbols_rename_file() also work on a finished table. */
+/* Gives a file its decoded text. This also works on a finished table. */
 void symbols_set_text(struct symbol_table *table, uint32_t file, const char *text);
+
+/*
+ * If an earlier file has that path, as when two objects include one header, it takes over this
+ * file's lines. Finish the table afterwards.
+ */
 void symbols_rename_file(struct symbol_table *table, uint32_t file, const char *path);
 
 /* Returns a number for the line. One of size 0 is ignored, and gets 0. */

@@ -37,6 +37,14 @@ void symbols_rename_file(struct symbol_table *table, uint32_t file, const char *
     char *copy = alloc_string(path);
     free(table->files.items[file].path);
     table->files.items[file].path = copy;
+    uint32_t first = 0;
+    while (strcmp(table->files.items[first].path, copy) != 0) {
+        first++;
+    }
+    for (size_t i = 0; i < table->lines.count && first != file; i++) {
+        struct source_line *line = &table->lines.items[i];
+        line->file = line->file == file ? first : line->file;
+    }
 }
 
 uint32_t symbols_file_count(const struct symbol_table *table)

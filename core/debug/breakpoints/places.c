@@ -6,6 +6,7 @@
 #include "core/debug/c/language.h"
 #include "core/debug/names/names.h"
 #include "core/os9/names.h"
+#include "core/symbols/c/c_model.h"
 
 enum { MODULE_MAX_SIZE = 0x10000, MAX_COPIES = 200000 };
 
@@ -49,6 +50,14 @@ void breakpoints_drop_copies(struct breakpoints *breakpoints, struct breakpoint_
     entry->breakpoint.copy_count = 0;
 }
 
+/* If the breakpoint was moved past its C function's prologue, so is each of its copies. */
+static uint16_t address_of_copy(struct table_line copy, bool skips_prologue)
+{
+    uint16_t address = copy.line->address;
+    const struct c_function *function = c_model_function_at(symbols_c_model(copy.table), address);
+    return skips_prologue && function ? MAX_OF(address, function->prologue_end) : address;
+}
+
 static bool add_copies(struct session *session, struct breakpoint_entry *entry,
                        struct table_line original, struct error *error)
 {
@@ -64,7 +73,8 @@ static bool add_copies(struct session *session, struct breakpoint_entry *entry,
         const struct symbol_module *module = symbols_module(lines.items[i].table);
         entry->copies[i] = (struct trap_group){
             breakpoint, module ? space_of_module(module->name) : breakpoint->space,
-            lines.items[i].line->address, lines.items[i].line->macro_depth};
+            address_of_copy(lines.items[i], breakpoint->address != original.line->address),
+            lines.items[i].line->macro_depth};
     }
     free(lines.items);
     return has_room ||

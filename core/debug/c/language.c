@@ -203,7 +203,9 @@ bool language_locate_code(const struct expression_scope *scope, const char *text
             ? c_site_at(scope->session, &value->space, (uint16_t)value->number)
             : (struct c_site){0};
     if (c_site_is_in_prologue(&site) && names_function(text, &site)) {
+        struct table_line source = value->source; /* so that the line's copies can be found */
         operand_move(scope, value, site.function->prologue_end - site.address);
+        value->source = source;
     }
     return check_is_unique(text, &site, error);
 }

@@ -5,6 +5,7 @@
 
 #include "core/debug/names/names.h"
 #include "core/os9/names.h"
+#include "core/symbols/c/c_model.h"
 #include "core/symbols/sources.h"
 
 enum { FIRST_VECTOR = 0xFFF0 };
@@ -259,16 +260,24 @@ bool names_find_line(struct session *session, const char *file, uint32_t line,
     return true;
 }
 
-/* A line outside a macro counts once in each table, though a C loop may have it in two places. */
+/*
+ * A line counts in each expansion of a macro, and in each copy of a header's C function. Otherwise
+ * it counts once in each table, though a C loop may have it in two places.
+ */
 static void add_copies(struct table_lines *copies, struct table_line original,
                        const struct symbol_table *table, uint32_t file)
 {
     const struct source_line *first = symbols_find_line(table, file, original.line->line);
     const struct source_line *line = first && first->line == original.line->line ? first : NULL;
+    const struct c_function *previous = NULL;
     for (size_t next = 1; line; line = symbols_find_repeat(table, first, next++)) {
-        if (line != original.line && (line == first || line->macro_depth > 0)) {
+        const struct c_function *function =
+            c_model_function_at(symbols_c_model(table), line->address);
+        bool is_copy = line == first || line->macro_depth > 0 || (function && function != previous);
+        if (is_copy && line != original.line) {
             ARRAY_PUSH(copies, (struct table_line){table, line});
         }
+        previous = function;
     }
 }
 

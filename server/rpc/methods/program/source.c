@@ -108,6 +108,17 @@ static bool list_source(struct call *call, struct error *error)
     return true;
 }
 
+/* A table has a header once for each object that included it. */
+static bool has_path_earlier(const struct symbol_table *table, uint32_t file)
+{
+    for (uint32_t i = 0; i < file; i++) {
+        if (strcmp(symbols_file_path(table, i), symbols_file_path(table, file)) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool list_files(struct call *call, struct error *error)
 {
     (void)error;
@@ -116,6 +127,9 @@ static bool list_files(struct call *call, struct error *error)
         const struct symbol_table *table = names_table(call->session, i);
         for (uint32_t file = 0; file < symbols_file_count(table); file++) {
             const char *path = symbols_file_path(table, file);
+            if (has_path_earlier(table, file)) {
+                continue;
+            }
             cJSON *row = json_append_object(rows);
             cJSON_AddStringToObject(row, "path", path);
             json_add_integer(row, "lines", symbols_text_line_count(table, file));
