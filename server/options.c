@@ -63,7 +63,7 @@ static const struct option_row rows[] = {
     {"--address", "ADDR", OPTION_ADDRESS, AT(address), "where a raw program goes"},
     {"--include-dir", "DIR", OPTION_PATHS, AT(include_dirs),
      "look for a source's includes here too"},
-    {"--define", "NAME[=VALUE]", OPTION_PATHS, AT(defines), "define a symbol for a source"},
+    {"--define", "NAME[=VALUE]", OPTION_PATHS, AT(defines), "define a source's symbol or C macro"},
     {"--args", "TEXT", OPTION_TEXT, AT(arguments), "the rest of a module's command line"},
     {"--stop-at-entry", NULL, OPTION_FLAG, AT(stop_at_entry),
      "stop where a program or module starts, as a source does"},

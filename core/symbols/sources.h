@@ -27,6 +27,9 @@ struct symbol_host {
     struct file_index *index;
     void (*list)(void *context, const char *folder); /* indexes its files; NULL for the project's */
     bool (*peek)(void *context, const char *path, size_t size, struct buffer *bytes);
+
+    /* Optional: the -D options that C was compiled with, as NAME or NAME=VALUE. Ends with NULL. */
+    const char *const *defines;
 };
 
 void symbol_host_warn(const struct symbol_host *host, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -134,6 +134,7 @@ void symbol_reader_begin(struct symbol_reader *reader, struct daemon *daemon,
     if (!daemon || files_are_in_memory(files)) {
         return;
     }
+    reader->host.defines = daemon_options(daemon)->defines.items;
     reader->working_folder = daemon_files(daemon)->root;
     const struct path_list *folders = &daemon_options(daemon)->source_dirs;
     for (size_t i = 0; i < folders->count; i++) {

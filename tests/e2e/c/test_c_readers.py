@@ -75,3 +75,19 @@ def test_a_program_that_microware_c_builds(boot, media, tmp_path):
     assert (texts["y"], texts["calls"], texts["seed"]) == ("3", "1", "6")
     assert texts["r"].startswith("{c = 3 '\\003'") and texts["z"].startswith("{2, ")
     assert text_of(machine, "fl") == "3" and text_of(machine, "msg").endswith(' "hi"')
+
+
+@pytest.mark.parametrize("members", [
+    "{\n#ifdef SWAP\nint y, x;\n#else\nint x, y;\n#endif\n};",
+    ";\n#if SWAP > 1\nstruct point { int y, x; };\n#else\nstruct point { int x, y; };\n#endif",
+])
+def test_a_type_that_depends_on_an_option_is_reported_until_that_is_given(start, tmp_path, members):
+    arguments = copy_sample(tmp_path, "cmoc/demo.bin")
+    path = tmp_path / "cmoc" / "shape.h"
+    path.write_text(path.read_text().replace("{ int x; int y; };", members + "\n"))
+    for options, text in ([], "{x = 6, y = -7}"), (["--define", "SWAP=2"], "{y = 6, x = -7}"):
+        machine = start(*options, *arguments)
+        run_to(machine, "shape.c:14")
+        assert text_of(machine, "*p") == text
+        machine.close()
+        assert ("a type depends on SWAP" in machine.log) == (not options)

@@ -7,6 +7,8 @@
 /* Passing over a token takes much less work than expanding one. */
 enum { SKIPPED_TOKENS_PER_STEP = 8 };
 
+enum { MAX_LOOK_BACK = 2000 }; /* in tokens, for the brace that opens a struct */
+
 struct pp_range pp_directive_at(const struct pp_token *token)
 {
     if (!token->starts_line || !pp_is(token, "#")) {
@@ -119,13 +121,63 @@ static bool was_compiled(const struct pp_macros *macros, const struct pp_options
                                   group.start->line, group.end[-1].line);
 }
 
+/* Whether `brace` opens the members of a struct, a union or an enum. */
+static bool opens_members(const struct pp_token *first, const struct pp_token *brace)
+{
+    for (int back = 1; back <= 2 && back <= brace - first && pp_is(brace, "{"); back++) {
+        const struct pp_token *word = brace - back;
+        if (pp_is(word, "struct") || pp_is(word, "union") || pp_is(word, "enum")) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_among_members(struct pp_macros *macros, const struct pp_token *hash)
+{
+    const struct pp_token *first = macros->files->all.items[hash->file].tokens.items;
+    const struct pp_token *token = hash;
+    int depth = 0;
+    while (depth >= 0 && token > first && hash - token < MAX_LOOK_BACK) {
+        token--;
+        depth += pp_is(token, "}") - pp_is(token, "{");
+    }
+    pp_macros_spend(macros, hash, (size_t)(hash - token) / SKIPPED_TOKENS_PER_STEP);
+    return depth < 0 && opens_members(first, token);
+}
+
+static bool declares_a_type(struct pp_range group)
+{
+    for (const struct pp_token *token = group.start; token < group.end; token++) {
+        if (pp_is(token, "typedef") || opens_members(group.start, token)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Names that start with an underscore are the compiler's, and so are those of its targets. */
+static bool may_be_an_option(const struct pp_token *name)
+{
+    static const char *const targets[] = {"OS9",  "DRAGON", "VECTREX", "USIM",
+                                          "FLEX", "THOMMO", "THOMTO"};
+    for (size_t i = 0; i < COUNT_OF(targets); i++) {
+        if (pp_is(name, targets[i])) {
+            return false;
+        }
+    }
+    return *name->text.start != '_';
+}
+
 struct pp_choice pp_choose_group(struct pp_macros *macros, const struct pp_token *hash,
                                  const struct pp_options *evidence)
 {
     struct pp_choice choice = {0};
     bool is_doubtful = false;
     bool is_proven = false;
+    size_t groups_with_types = 0;
     const struct pp_token *option = NULL;
+    const struct pp_token *unknown = NULL;
     struct pp_range directive = pp_directive_at(hash);
     while (directive.start && !pp_is(directive.start, "endif")) {
         struct pp_range group = {directive.end, find_group_end(directive.end)};
@@ -134,6 +186,7 @@ struct pp_choice pp_choose_group(struct pp_macros *macros, const struct pp_token
         if (!choice.group.start) {
             const struct pp_token *undefined = find_undefined(macros, directive);
             is_doubtful |= undefined != NULL;
+            unknown = undefined && may_be_an_option(undefined) ? undefined : unknown;
             option = undefined && tests_only(directive, undefined) ? undefined : NULL;
             is_chosen = is_true(macros, directive);
         }
@@ -142,9 +195,13 @@ struct pp_choice pp_choose_group(struct pp_macros *macros, const struct pp_token
             choice.option = is_chosen ? NULL : option;
             is_chosen = true;
         }
+        groups_with_types += unknown && declares_a_type(group);
         choice.group = is_chosen ? group : choice.group;
         choice.after = group.end;
         directive = pp_directive_at(group.end);
+    }
+    if (unknown && !is_proven && (groups_with_types > 1 || is_among_members(macros, hash))) {
+        choice.doubt = unknown;
     }
     if (directive.start) {
         choice.after = directive.end;

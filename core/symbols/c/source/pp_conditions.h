@@ -20,6 +20,8 @@ struct pp_choice {
     struct pp_range group;         /* empty if none is chosen */
     const struct pp_token *after;  /* what follows the #endif */
     const struct pp_token *option; /* a macro that the command line must have defined, or NULL */
+    const struct pp_token
+        *doubt; /* a macro that would change a type if -D had defined it, or NULL */
 };
 
 /* `hash` starts the #if. With `evidence`, the lines that were compiled can decide the choice. */

@@ -19,7 +19,8 @@ struct preprocessor {
     struct c_source_files *files;
     const struct pp_options *options;
     ARRAY_OF(struct inclusion) inclusions;
-    struct buffer inferred; /* a #define for each macro that the command line must have had */
+    struct buffer inferred;       /* a #define for each macro that the command line must have had */
+    const struct pp_token *doubt; /* the first of this pass; see struct pp_choice */
     struct pp_tokens *output;
 
     struct pp_macros macros;
@@ -177,6 +178,7 @@ static const struct pp_token *read_condition(struct preprocessor *state,
         buffer_printf(&state->inferred, "#define %.*s 1\n", (int)choice.option->text.length,
                       choice.option->text.start);
     }
+    state->doubt = state->doubt ? state->doubt : choice.doubt;
     if (choice.group.start) {
         read_range(state, choice.group, is_first_time);
     }
@@ -230,6 +232,7 @@ static void run_pass(struct preprocessor *state, const uint16_t *files, size_t c
     state->macros = (struct pp_macros){state->files};
     memset(state->marks, 0, sizeof state->marks);
     state->output->count = 0;
+    state->doubt = NULL;
     for (size_t i = 0; i < count; i++) {
         read_file(state, files[i]);
     }
@@ -237,17 +240,44 @@ static void run_pass(struct preprocessor *state, const uint16_t *files, size_t c
     pp_macros_free(&state->macros);
 }
 
+/* Adds a file that defines the compiler's own macros, and those that the user gave. */
+static uint16_t add_predefined(struct c_source_files *files, const struct pp_options *options)
+{
+    struct buffer text = {0};
+    buffer_printf(&text, "%s\n", options->predefined);
+    for (const char *const *define = files->host->defines; define && *define; define++) {
+        const char *value = strchr(*define, '=');
+        buffer_printf(&text, "#define %.*s %s\n", (int)strcspn(*define, "="), *define,
+                      value ? value + 1 : "1");
+    }
+    uint16_t file = c_source_files_add(files, "<built-in>", buffer_text(&text));
+    buffer_free(&text);
+    return file;
+}
+
+static void warn_of_doubt(const struct c_source_files *files, const struct pp_token *name)
+{
+    symbol_host_warn(files->host,
+                     "%s:%u: a type depends on %.*s, which is taken to be undefined; if the "
+                     "compiler had it as a -D option, give it to Draig with --define",
+                     files->all.items[name->file].path, name->line, (int)name->text.length,
+                     name->text.start);
+}
+
 void pp_run(struct c_source_files *files, uint16_t file, const struct pp_options *options,
             struct pp_tokens *output)
 {
     struct preprocessor state = {files, options, .output = output};
-    uint16_t predefined = c_source_files_add(files, "<built-in>", options->predefined);
+    uint16_t predefined = add_predefined(files, options);
     run_pass(&state, (uint16_t[]){predefined, file}, 2);
     if (state.inferred.size > 0 && files->all.count < C_SOURCE_MAX_FILES) {
         uint16_t inferred = c_source_files_add(files, "<options>", buffer_text(&state.inferred));
         files->is_quiet = files->warning_count > 0; /* so that no warning is repeated */
         run_pass(&state, (uint16_t[]){predefined, inferred, file}, 3);
         files->is_quiet = false;
+    }
+    if (state.doubt) {
+        warn_of_doubt(files, state.doubt);
     }
     const struct pp_tokens *tokens = &files->all.items[file].tokens;
     ARRAY_PUSH(output, tokens->items[tokens->count - 1]);

@@ -1,9 +1,10 @@
 /*
  * Runs C's preprocessor over a source file and its headers.
  *
- * The compiler's command line is not known, so its -D options are missing. But its output shows
- * which lines it compiled. So a condition that tests an undefined macro is decided by whether its
- * lines were compiled, and `#ifdef DEBUG` around such lines defines DEBUG for the whole unit.
+ * The compiler's -D options are known only if the host gives them. But its output shows which lines
+ * it compiled. So a condition that tests an undefined macro is decided by whether its lines were
+ * compiled, and `#ifdef DEBUG` around such lines defines DEBUG for the whole unit. If a type
+ * depends on a condition that this leaves undecided, there is a warning.
  */
 #pragma once
 
