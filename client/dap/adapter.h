@@ -28,6 +28,7 @@ struct adapter {
     char *first_folder; /* the working directory at the start, or NULL */
 
     /* These come from the editor's `initialize` request. */
+    bool is_vscode;
     bool takes_uris;
     bool takes_memory_events;
     int first_line;

@@ -38,6 +38,7 @@ bool dap_initialize(struct request *request)
         "supportTerminateDebuggee",
     };
     struct adapter *adapter = request->adapter;
+    adapter->is_vscode = strcmp(field_text(request->arguments, "clientID"), "vscode") == 0;
     adapter->takes_uris = strcmp(field_text(request->arguments, "pathFormat"), "uri") == 0;
     adapter->takes_memory_events = field_is_true(request->arguments, "supportsMemoryEvent");
     adapter->first_line = !cJSON_IsFalse(field_get(request->arguments, "linesStartAt1"));
@@ -121,10 +122,16 @@ bool dap_restart(struct request *request)
     dap_let_go(adapter, adapter->was_running);
     bool ok = dap_dispatch(request, command, settings);
     cJSON_Delete(settings);
+    if (!ok && adapter->is_vscode) {
+        /* After a refusal, VS Code would stop listening and yet keep the session on show. */
+        char *note = alloc_format("%s\n", request->fault.message);
+        adapter_post_output(adapter, adapter->has_problems ? "console" : "important", note);
+        free(note);
+    }
     if (!ok) {
         dap_report_end(adapter);
     }
-    return ok;
+    return ok || adapter->is_vscode;
 }
 
 /* Editors send this to quit any session. A daemon that was attached to is others' too, and stays.

@@ -60,7 +60,8 @@ static const struct handler {
     enum { WITH_DAEMON, WITHOUT_DAEMON, AT_ANY_TIME } when;
 } handlers[] = {
     {"initialize", dap_initialize,
-     FIELDS({"linesStartAt1", FIELD_BOOLEAN}, {"columnsStartAt1", FIELD_BOOLEAN},
+     FIELDS({"clientID", FIELD_STRING}, {"linesStartAt1", FIELD_BOOLEAN},
+            {"columnsStartAt1", FIELD_BOOLEAN},
             {"pathFormat", FIELD_STRING, .choices = CHOICES("path", "uri")},
             {"supportsInvalidatedEvent", FIELD_BOOLEAN}, {"supportsMemoryEvent", FIELD_BOOLEAN}),
      AT_ANY_TIME},

@@ -167,3 +167,10 @@ def test_a_name_does_not_become_a_link_in_a_notification(editor, program):
     assert "[a] (command:b).asm has changed" in editor.output("important")
     refusal = editor.respond_to("[a](command:b)", {})
     assert "[a] (command:b)" in refusal["body"]["error"]["format"]
+
+
+def test_vs_code_hears_of_a_failed_restart_by_events(editor, dots):
+    editor.ask("initialize", clientID="vscode")
+    dots.write_text(" ldq7 1\n")
+    editor.ask("restart")
+    assert "ldq7" in editor.output("console") and len(editor.take("terminated")) == 1
