@@ -173,6 +173,24 @@ void dap_pass_on_messages(struct adapter *adapter)
     }
 }
 
+/* A plain program gets the bare machine, which is not what the author of a CoCo game expects. */
+static void introduce_machine(struct request *request)
+{
+    struct adapter *adapter = request->adapter;
+    char *note =
+        alloc_format("For a prompt on this machine: draig --connect %s\n", adapter->daemon.address);
+    adapter_post_output(adapter, "console", note);
+    free(note);
+    cJSON *status = adapter_ask(adapter, "machine.status", NULL);
+    if (strcmp(field_text(status, "machine"), "bare") == 0 &&
+        !field_get(request->arguments, "machine")) {
+        adapter_post_output(adapter, "console",
+                            "This is the bare machine, which has only RAM. For a CoCo or a Dragon, "
+                            "set \"machine\" in the launch configuration.\n");
+    }
+    cJSON_Delete(status);
+}
+
 bool dap_launch(struct request *request)
 {
     struct adapter *adapter = request->adapter;
@@ -196,10 +214,7 @@ bool dap_launch(struct request *request)
     dap_pass_on_messages(adapter);
     bool ok = connect_to(request, adapter->daemon.address);
     if (ok) {
-        char *note = alloc_format("For a prompt on this machine: draig --connect %s\n",
-                                  adapter->daemon.address);
-        adapter_post_output(adapter, "console", note);
-        free(note);
+        introduce_machine(request);
         find_entry(adapter);
     }
     return finish_beginning(request, program, ok);

@@ -72,3 +72,12 @@ def test_a_process_cannot_jump_to_a_module_that_it_has_not_mapped(editor, progra
 def test_an_extension_learns_how_to_reach_the_daemon(bare, editor):
     editor.begin("attach", connect=bare.address)
     assert editor.ask("draig.connection") == {"host": "127.0.0.1", "port": bare.port}
+
+
+@pytest.mark.parametrize(
+    "name, settings, is_told",
+    [("dots.asm", {}, True), ("dots.asm", {"machine": "bare"}, False), ("average.asm", {}, False)],
+)
+def test_a_launch_says_when_it_chose_the_bare_machine(editor, program, name, settings, is_told):
+    editor.begin("launch", program=str(program(name)), **settings)
+    assert ('set "machine"' in editor.output("console")) == is_told
