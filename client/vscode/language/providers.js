@@ -94,6 +94,8 @@ function registerCycleCount(set) {
         item,
         vscode.window.onDidChangeActiveTextEditor(update),
         vscode.window.onDidChangeTextEditorSelection(update),
+        vscode.workspace.onDidChangeTextDocument(update),
+        vscode.workspace.onDidOpenTextDocument(update), // A change of language fires this too.
     ];
 }
 

@@ -57,6 +57,7 @@ function makeGrammar({ instructions }) {
         patterns: [
             statement(mnemonics(false), "keyword.other.mnemonic"),
             statement(`${mnemonics(true)}|os9`, "keyword.other.mnemonic", OPERAND),
+            statement("break|log", "keyword.other.mnemonic"), // These come with pragma emuext.
             statement("emod|endc|endif|else|endm|macro|struct|endstruct|ends", directive),
             statement(String.raw`fc[cnsz]|\.asci[isz]`, directive, DELIMITED, text),
             statement("use|include|includebin", directive, OPERAND, text),

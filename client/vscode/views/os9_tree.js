@@ -47,6 +47,7 @@ class Os9Tree {
     follow(connection) {
         this.#connection?.close();
         this.#connection = connection;
+        this.#show([]);
         connection?.on("event", (name) => {
             if (["stopped", "running", "changed"].includes(name)) {
                 this.refreshSoon();
@@ -84,7 +85,9 @@ class Os9Tree {
             const roots = await readOs9Nodes(connection.call.bind(connection)).catch((error) => [
                 { id: "warning", label: error.message, icon: "warning" },
             ]);
-            this.#show(roots);
+            if (connection === this.#connection) {
+                this.#show(roots);
+            }
         }
         if (status?.running) {
             this.refreshSoon(RUNNING_PERIOD_MS);

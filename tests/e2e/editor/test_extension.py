@@ -72,6 +72,32 @@ def test_the_program_is_found_or_the_setting_is_named(js, build):
         assert "Set draig.path" in message
 
 
+def test_a_configuration_gets_whole_paths_and_a_launch_stops_on_exit(js, build):
+    body = """let provider;
+        const debug = {
+            registerDebugConfigurationProvider: (type, given) => (provider = given),
+            registerDebugAdapterDescriptorFactory() {},
+        };
+        const workspace = { getConfiguration: () => ({ get: () => data.draig }) };
+        const { _load } = require("module");
+        require("module")._load = (name, ...rest) =>
+            name === "vscode" ? { debug, workspace } : _load(name, ...rest);
+        load("debug/launching").registerLaunching();
+        const folder = { uri: { fsPath: "/project" } };
+        return data.configurations
+            .map((each) => provider.resolveDebugConfiguration(folder, each))
+            .map((each) => provider.resolveDebugConfigurationWithSubstitutedVariables(folder, each))
+            .map(({ stopOnExit, cwd, tokenFile }) => [stopOnExit, cwd, tokenFile])"""
+    launch = {"request": "launch", "stopOnExit": False, "cwd": "game"}
+    configurations = [{}, launch, {"request": "attach", "tokenFile": "token"}]
+    data = {"draig": str(build / "draig"), "configurations": configurations}
+    assert js("debug/find_program", body, data) == [
+        [True, "/project", None],
+        [False, "/project/game", None],
+        [False, "/project", "/project/token"],
+    ]
+
+
 def test_a_saved_source_is_checked_without_touching_its_disks(js, build, program):
     typo = program("typo.asm")
     launch = [str(build / "draig"), {"program": str(typo), "disks": ["missing.dsk"]}]
@@ -116,6 +142,7 @@ def test_a_hover_evaluates_the_whole_name(js, line, name):
         ("  fcc /a ;b/,13 end", "keyword.control:fcc string:/a ;b/,13 comment:end"),
         ("n=5", "entity:n keyword.control:= :5"),
         ("  lsld", "keyword.other:lsld"),
+        ("  break stop here", "keyword.other:break comment:stop here"),
         ("  ldax 1", "keyword.control:ldax :1"),
         ("* lda #1", "comment:* lda #1"),
         ("   ; lda #1", "comment:; lda #1"),

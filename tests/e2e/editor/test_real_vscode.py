@@ -124,6 +124,33 @@ def test_errors_are_problems_until_they_are_mended(vscode, program):
     window.expect(PROBLEMS, "nowhere")
 
 
+def test_a_restart_that_fails_ends_the_session(vscode, program):
+    window = vscode(program("dots.asm").name)
+    window.press_f5()
+    window.expect_stop_at("ldx")
+    window.go_to(3)
+    window.type(" ldq7 ;\n")
+    window.click_tool("Restart")
+    window.expect(PROBLEMS, "ldq7")
+    window.wait(lambda: not window.texts(".debug-toolbar"), "the session to end")
+
+
+def test_the_panel_plays_sound_and_takes_a_dropped_file(vscode, program, tmp_path):
+    (tmp_path / "game").mkdir()
+    program("tone.asm").rename(tmp_path / "game/tone.asm")
+    launch = {"request": "launch", "cwd": "game", "program": "tone.asm", "machine": "coco2"}
+    window = vscode("game/tone.asm", launch)
+    window.press_f5()
+    with window.in_screen_panel() as canvas:
+        window.js("AudioBufferSourceNode.prototype.start = () => (window.hasSounded = true)")
+        canvas.click()
+        window.wait("window.hasSounded")
+    (tmp_path / "blank.dsk").write_bytes(b"\xff" * 35 * 18 * 256)
+    window.drop_with_shift(tmp_path / "blank.dsk", "iframe.webview.ready")
+    with window.in_screen_panel():
+        window.expect("#note", "blank.dsk is in drive 0")
+
+
 def test_a_missing_program_names_the_setting(vscode, program):
     window = vscode(program("dots.asm").name, **{"draig.path": "no-such-draig"})
     window.press_f5()

@@ -9,6 +9,7 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 from web_page import Page
 
+SHIFT = 8  # among the modifiers of Chromium's DevTools protocol
 
 
 class Workbench(Page):
@@ -52,7 +53,8 @@ class Workbench(Page):
         """Moves the mouse to such a match. It goes by position, as VS Code replaces elements."""
         script = """const box = [...document.querySelectorAll(arguments[0])].find((element) =>
             element.checkVisibility() &&
-            element.innerText.replace(/\\s+/g, " ").includes(arguments[1]))?.getBoundingClientRect();
+            element.innerText.replace(/\\s+/g, " ").includes(arguments[1]))
+                ?.getBoundingClientRect();
             return box && [box.x + Math.min(box.width / 2, 60), box.y + box.height / 2]"""
         x, y = self.wait(lambda: self.js(script, selector, text), f"{text!r} in {selector}")
         actions = ActionChains(self.driver, duration=60)
@@ -63,6 +65,15 @@ class Workbench(Page):
     def click(self, selector, text=""):
         self.point_at(selector, text)
         ActionChains(self.driver).click().perform()
+
+    def drop_with_shift(self, file, selector):
+        """Drags a file in from the desktop."""
+        box = self.find(selector).rect
+        drag = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
+        drag |= {"data": {"items": [], "files": [str(file)], "dragOperationsMask": 1}}
+        for kind in "dragEnter", "dragOver", "drop":
+            event = {"type": kind, "modifiers": SHIFT, **drag}
+            self.driver.execute_cdp_cmd("Input.dispatchDragEvent", event)
 
     def focus_editor(self):
         self.find(".editor-instance .view-line")
@@ -125,7 +136,8 @@ class Workbench(Page):
             """const top = (element) => Math.round(element.getBoundingClientRect().top);
             return [...document.querySelectorAll(".editor-instance " + arguments[0])].map((mark) =>
                 [...mark.closest(".monaco-editor").querySelectorAll(".view-line")]
-                    .find((line) => top(line) === top(mark))?.innerText.replace(/\\s+/g, " ").trim())
+                    .find((line) => top(line) === top(mark))
+                    ?.innerText.replace(/\\s+/g, " ").trim())
             """,
             selector,
         )
