@@ -20,34 +20,25 @@ size_t http_head_size(const uint8_t *input, size_t size, size_t searched)
     return 0;
 }
 
-/* Removes the text up to the first `separator` from `rest`, with the separator, and returns it. */
-static struct text_span take_until(struct text_span *rest, char separator)
-{
-    const char *found = memchr(rest->start, separator, rest->length);
-    struct text_span taken = {rest->start, found ? (size_t)(found - rest->start) : rest->length};
-    *rest = text_skip(*rest, taken.length + 1);
-    return taken;
-}
-
 static bool take_line(struct text_span *head, struct text_span *line)
 {
-    *line = take_until(head, '\r');
+    *line = text_take_until(head, '\r');
     return text_take_prefix(head, "\n") && !memchr(line->start, '\n', line->length) &&
            !memchr(line->start, '\0', line->length);
 }
 
 static bool parse_request_line(struct text_span line, struct http_request *request)
 {
-    request->method = take_until(&line, ' ');
-    struct text_span target = take_until(&line, ' ');
-    request->path = take_until(&target, '?');
+    request->method = text_take_until(&line, ' ');
+    struct text_span target = text_take_until(&line, ' ');
+    request->path = text_take_until(&target, '?');
     return request->path.length > 0 && (text_is(line, "HTTP/1.1") || text_is(line, "HTTP/1.0"));
 }
 
 static bool parse_header(struct text_span line, struct http_request *request)
 {
     size_t length = line.length;
-    struct text_span name = take_until(&line, ':');
+    struct text_span name = text_take_until(&line, ':');
     if (name.length == 0 || name.length == length || text_trim(name).length != name.length) {
         return false;
     }
