@@ -1,5 +1,6 @@
 #include "server/load/uploads.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/debug/run/control.h"
@@ -8,10 +9,12 @@
 #include "core/machines/board.h"
 #include "core/machines/boot_drive.h"
 #include "core/machines/catalog.h"
+#include "core/media/cas.h"
 #include "core/media/tape_file.h"
 #include "server/load/cartridges.h"
 #include "server/load/disks.h"
 #include "server/load/launcher.h"
+#include "server/load/machine_fit.h"
 #include "server/load/media_paths.h"
 #include "server/load/snapshots.h"
 #include "server/media_sync/media.h"
@@ -131,6 +134,17 @@ static bool can_start_disk(const struct upload *upload, const struct disk *disk)
                                         : has_basic(upload) && !os9_filesystem.recognise(disk);
 }
 
+/* Without this, a tape or a disk would go in and nothing would say why it does not start. */
+static void warn_if_no_basic(const struct upload *upload)
+{
+    if (board_of(upload->session->machine) && !has_basic(upload)) {
+        daemon_warn(upload->daemon,
+                    "%s needs BASIC to load it, and the machine has no BASIC ROM; start Draig with "
+                    "--rom-dir",
+                    upload->path);
+    }
+}
+
 /* The drive that a disk can boot from is empty once its rivals have gone. */
 static int drive_to_boot(const struct disk *disk)
 {
@@ -150,6 +164,10 @@ static bool open_disk(struct upload *upload, struct error *error)
     if (*disk->damage.message) {
         daemon_warn(upload->daemon, "%s: %s", upload->path, disk->damage.message);
     }
+    machine_fit_check_disk(upload->daemon, upload->path, disk);
+    if (decb_filesystem.recognise(disk) || dragondos_filesystem.recognise(disk)) {
+        warn_if_no_basic(upload);
+    }
     bool restarts = wants_restart(upload, can_start_disk(upload, disk));
     int drive = restarts ? drive_to_boot(disk) : DISKS_NEXT_DRIVE;
     bool ok = (!restarts || eject_rivals(upload, error)) && eject_copies(upload, disk, error) &&
@@ -160,6 +178,14 @@ static bool open_disk(struct upload *upload, struct error *error)
         upload->result->drive = drive;
     }
     return ok;
+}
+
+static void check_tape_fits(const struct upload *upload, const struct buffer *cas)
+{
+    struct cas_catalog catalog = cas_list(cas->bytes, cas->size);
+    machine_fit_check_family(upload->daemon, upload->path, catalog.evidence);
+    free(catalog.files.items);
+    warn_if_no_basic(upload);
 }
 
 static bool open_tape(struct upload *upload, struct error *error)
@@ -173,6 +199,9 @@ static bool open_tape(struct upload *upload, struct error *error)
     worker_rejoin_loop();
     if (ok && *damage.message) {
         daemon_warn(upload->daemon, "%s: %s", upload->path, damage.message);
+    }
+    if (ok) {
+        check_tape_fits(upload, &cas);
     }
     const struct machine_input input = {INPUT_INSERT_TAPE, .name = upload->path, .bytes = cas.bytes,
                                         .size = cas.size};
@@ -188,6 +217,9 @@ static bool open_tape(struct upload *upload, struct error *error)
 
 static bool open_cartridge(struct upload *upload, struct error *error)
 {
+    struct family_evidence evidence = {0};
+    family_weigh_code(&evidence, upload->bytes.bytes, upload->bytes.size);
+    machine_fit_check_family(upload->daemon, upload->path, evidence);
     upload->result->has_restarted = true;
     return cartridge_open(upload->daemon, &upload->files, upload->path, 0, PROGRAM_PAK_GUESS,
                           error) &&
@@ -221,6 +253,9 @@ static bool open_program(struct upload *upload, struct error *error)
     }
     bool is_module = !file.is_basic && file.program.format == PROGRAM_OS9;
     bool stops_at_entry = file.is_source && (!is_module || firmware_is_installed(upload->session));
+    if (!is_module) {
+        machine_fit_check_family(upload->daemon, upload->path, machine_fit_weigh_program(&file));
+    }
     programs_free(&file);
     if (!is_module && !prepare_for_fixed_program(upload, error)) {
         return false;

@@ -11,6 +11,7 @@
 #include "server/load/disk_images.h"
 #include "server/load/folder_disk.h"
 #include "server/load/folder_walk.h"
+#include "server/load/machine_fit.h"
 #include "server/startup/startup_plan.h"
 
 enum { CARTRIDGE_ADDRESS = 0xC000, RESET_VECTOR = 0xFFFE };
@@ -38,9 +39,7 @@ static void claim_family(struct startup *startup, const char *path, struct famil
     family_weigh_name(&evidence, path);
     enum family family = family_of(&evidence);
     if (family == FAMILY_MC10) {
-        buffer_printf(&startup->warnings,
-                      "%s seems to be for the MC-10 or the Alice, which Draig does not emulate\n",
-                      path);
+        buffer_printf(&startup->warnings, MACHINE_FIT_MC10_WARNING "\n", path);
         path = NULL; /* so that no second warning asks whether it is for a Dragon or a CoCo */
     }
     const char *machine = catalog_suggest_for_family(family);
@@ -188,39 +187,6 @@ static bool plan_tape(struct startup *startup, const struct file *file, struct e
     return ok;
 }
 
-/* Assemblers for the Dragon write DECB files too, so the code can outweigh that format. */
-static struct family_evidence weigh_program(const struct program *program)
-{
-    struct family_evidence evidence = {0};
-    if (program->format == PROGRAM_DRAGONDOS) {
-        evidence.weights[FAMILY_DRAGON] = FAMILY_DECISIVE;
-    } else {
-        evidence.weights[FAMILY_COCO] = FAMILY_CLEAR;
-    }
-    for (size_t i = 0; i < program->segments.count; i++) {
-        const struct buffer *bytes = &program->segments.items[i].bytes;
-        family_weigh_code(&evidence, bytes->bytes, bytes->size);
-    }
-    return evidence;
-}
-
-/* Tokens settle the family. The commands of a text only hint at it, unless they are a CoCo 3's. */
-static void plan_basic(struct startup *startup, const struct file *file,
-                       const struct basic_file *basic)
-{
-    struct family_evidence evidence = {0};
-    if (basic->dialect != BASIC_ANY_DIALECT) {
-        bool is_sure = basic->is_tokenised || basic->dialect == BASIC_COCO3;
-        evidence.weights[basic->dialect == BASIC_DRAGON ? FAMILY_DRAGON : FAMILY_COCO] =
-            is_sure ? FAMILY_DECISIVE : FAMILY_CLEAR - 1;
-    }
-    struct buffer data = {0};
-    basic_file_list_data(basic, &data);
-    family_weigh_code(&evidence, (const uint8_t *)buffer_text(&data), data.size);
-    buffer_free(&data);
-    claim_family(startup, file->path, evidence);
-}
-
 static bool plan_program(struct startup *startup, const struct file *file, struct error *error)
 {
     struct program_file read;
@@ -229,13 +195,16 @@ static bool plan_program(struct startup *startup, const struct file *file, struc
         return false;
     }
     enum program_format format = read.program.format;
-    if (read.is_basic) {
-        plan_basic(startup, file, &read.basic);
+    struct family_evidence evidence = machine_fit_weigh_program(&read);
+    if (read.is_basic || format == PROGRAM_DRAGONDOS) {
+        claim_family(startup, file->path, evidence);
     } else if (format == PROGRAM_OS9) {
         startup->has_module = true;
         claim(startup, file->path, CLAIM_ANY_OS9, "coco3");
-    } else if (format == PROGRAM_DECB || format == PROGRAM_DRAGONDOS) {
-        claim_family(startup, file->path, weigh_program(&read.program));
+    } else if (format == PROGRAM_DECB) {
+        /* Assemblers for the Dragon write DECB files too, so the code can outweigh that format. */
+        evidence.weights[FAMILY_COCO] += FAMILY_CLEAR;
+        claim_family(startup, file->path, evidence);
     } else {
         claim(startup, file->path, CLAIM_ANY_MEMORY, "bare");
     }

@@ -1,5 +1,6 @@
 """media.open, which takes the files that are dropped on the page. No browser is needed."""
 
+import contextlib
 import io
 import zipfile
 
@@ -159,3 +160,44 @@ def test_a_boot_disk_replaces_the_built_in_system(builtin, media, name):
     builtin.run_until_output("NitrOS-9")
     with pytest.raises(draig.Error, match="not an OS-9 module"):
         send(builtin, "a.bin", PROGRAM)
+
+
+DRAGONDOS_PROGRAM = bytes.fromhex("55 02 3000 0002 3000 AA 20FE")
+DRAGON_CODE = bytes.fromhex("BD8006 BD800C BD8012 20FE")  # calls into the Dragon's ROM
+
+
+@pytest.mark.parametrize(
+    "machine_name, name, contents, wanted",
+    [
+        ("coco3", "a.bin", DRAGONDOS_PROGRAM, "dragon64"),
+        ("coco2", "a.cas", tape(DRAGON_CODE), "dragon64"),
+        ("dragon32", "a.dsk", basic_disk(), "coco3"),
+        ("dragon32", "a.ccc", marked(1, 1, SHOW_A), "coco3"),
+        ("dragon32", "a.bas", "10 HSCREEN 2\n", "coco3"),
+        ("dragon32", "a.cas", tape(DRAGON_CODE), None),
+        ("dragon32", "a.bin", PROGRAM, None),
+        ("coco2", "a.dsk", basic_disk(), None),
+    ],
+    ids=lambda value: "" if isinstance(value, bytes) else None,
+)
+def test_a_file_for_another_machine_says_so(start, machine_name, name, contents, wanted):
+    machine = start("--machine", machine_name)
+    with contextlib.suppress(draig.Error):  # A BASIC program cannot run without the ROM.
+        send(machine, name, contents)
+    if wanted:
+        assert f"{name} seems to be for a {wanted}, but this is a {machine_name}" in machine.log
+    else:
+        assert "seems to be for" not in machine.log
+
+
+def test_a_boot_disk_for_another_machine_says_so(builtin, media):
+    send(builtin, "a.dsk", media("nos9-l1-d64.dsk").read_bytes())
+    assert "start Draig with --machine dragon64" in builtin.log
+
+
+@pytest.mark.parametrize(
+    "name, contents", [("a.dsk", basic_disk()), ("a.cas", tape())], ids=["disk", "tape"]
+)
+def test_a_file_that_needs_a_missing_basic_says_so(builtin, name, contents):
+    send(builtin, name, contents)
+    assert f"{name} needs BASIC to load it" in builtin.log
