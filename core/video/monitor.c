@@ -122,3 +122,8 @@ void monitor_show(const struct monitor *monitor, const struct beam *beam, struct
         show_row(monitor, beam, row, picture);
     }
 }
+
+bool monitor_is_artifact(const struct picture *picture, int x, int y)
+{
+    return picture_row(picture, y / picture->row_height)[x] >= FIRST_ARTIFACT;
+}

@@ -33,3 +33,6 @@ uint32_t monitor_colour(const struct monitor *monitor, const struct scanner *sca
 
 /* Draws what the beam has left on the screen. ARTIFACT_AUTO counts as off. */
 void monitor_show(const struct monitor *monitor, const struct beam *beam, struct picture *picture);
+
+/* Whether a pixel of a picture from monitor_show() has an artifact colour. */
+bool monitor_is_artifact(const struct picture *picture, int x, int y);

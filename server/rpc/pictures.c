@@ -20,8 +20,11 @@ struct monitor *pictures_monitor(struct daemon *daemon)
 
 struct view_request pictures_request(const struct call *call)
 {
+    uint64_t cycles =
+        (uint64_t)call_integer(call, "cycles", (int64_t)session_cycles(call->session));
+    bool is_quick = call_boolean(call, "quick", false);
     return (struct view_request){
-        .cycles = (uint64_t)call_integer(call, "cycles", (int64_t)session_cycles(call->session)),
+        .cycles = is_quick ? viewer_quick_cycle(call->session, cycles) : cycles,
         .view = (enum view)call_choice(call, "view", picture_view_names, VIEW_AUTO),
         .monitor = *pictures_monitor(call->daemon)};
 }

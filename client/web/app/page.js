@@ -98,7 +98,12 @@ export class SharedPage {
 
     /** @type {Page["goToWrite"]} */
     goToWrite = async (place) => {
-        const write = await this.call("history.who_wrote", place).finally(this.refresh);
+        /** @param {object} params */
+        const search = (params) => this.call("history.who_wrote", params).finally(this.refresh);
+        let write = await search(place);
+        if (!write.found && place.bits) {
+            write = await search({ ...place, bits: undefined });
+        }
         if (!write.found) {
             throw new Error("history holds no write to that byte");
         }

@@ -19,12 +19,18 @@ const ARTIFACTS = {
     "Red artifacts": { artifact: "red" },
 };
 
+const COMPOSITE = { monitor: "composite", artifact: "auto" };
+
+/** How often the page looks whether a running CoCo 3 has entered PMODE 4. */
+const MODE_INTERVAL = 1500; // milliseconds
+
 /** @type {Record<string, Choices | undefined>} By machine. */
 const MONITORS = {
     coco3: {
-        RGB: { monitor: "rgb", artifact: "auto" },
-        Composite: { monitor: "composite", artifact: "auto" },
-        "Composite, red": { monitor: "composite", artifact: "red" },
+        "RGB monitor": { monitor: "rgb", artifact: "auto" },
+        "Composite, blue artifacts": COMPOSITE,
+        "Composite, red artifacts": { monitor: "composite", artifact: "red" },
+        "Composite, no artifacts": { monitor: "composite", artifact: "off" },
     },
     coco2: ARTIFACTS,
     dragon32: ARTIFACTS,
@@ -62,10 +68,42 @@ function createMenu(page, label, method, choices) {
     return menu;
 }
 
+/**
+ * Most games for the CoCo 2 get their colours as artifacts of PMODE 4's white pixels, which an RGB
+ * monitor does not have. This button appears whenever that is what the screen shows.
+ * @param {import("./page.js").SharedPage} page
+ */
+function createArtifactOffer(page) {
+    const button = h(
+        "button",
+        {
+            id: "artifact-offer",
+            hidden: true,
+            title: "This mode is black and white on an RGB monitor. Switch to a composite one.",
+            onclick: () => page.attempt(() => page.call("screen.monitor", COMPOSITE)),
+        },
+        "Show artifact colours",
+    );
+    async function wouldAddColours() {
+        if ((await page.call("screen.monitor")).monitor !== "rgb") {
+            return false;
+        }
+        /** @type {{mode: string, entries: {colour: number, in_use: boolean}[]}} */
+        const { mode, entries } = await page.call("screen.palette");
+        return mode === "rg6" && entries.some((each) => each.in_use && each.colour === 0xffffff);
+    }
+    async function refresh() {
+        button.hidden = !(await wouldAddColours().catch(() => false));
+    }
+    page.addPart(new Refresher(refresh, () => page.whileRunning(MODE_INTERVAL)));
+    return button;
+}
+
 /** @param {import("./page.js").SharedPage} page */
 export function createSettings(page) {
     const monitors = MONITORS[page.status.machine];
     return [
+        page.status.machine === "coco3" && createArtifactOffer(page),
         monitors && createMenu(page, "Monitor", "screen.monitor", monitors),
         createMenu(page, "Speed", "machine.speed", SPEEDS),
     ];

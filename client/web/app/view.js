@@ -31,7 +31,8 @@
 
 /**
  * A place whose last write is wanted. The search goes back from the cycle `before`, or the present.
- * @typedef {Place & {before?: number}} WrittenPlace
+ * With `bits`, it looks for the last write that changed them, and takes any write if none did.
+ * @typedef {Place & {before?: number, bits?: number}} WrittenPlace
  */
 
 /**

@@ -1,4 +1,4 @@
-/** Says which byte a pixel was drawn from, and goes to the instruction that wrote that byte. */
+/** Says which byte a pixel was drawn from, and goes to the instruction that drew it. */
 
 import { placeName } from "../app/stops.js";
 import { cssColour } from "../graphics/picture.js";
@@ -19,18 +19,33 @@ function byteOf({ address, length, bits }) {
     return length === 2 && bits < 0x100 ? address + 1 : address;
 }
 
+/**
+ * Returns the bits of that byte which decide the pixel's colour.
+ * @param {any} pixel
+ */
+function bitsOf({ bits, artifact }) {
+    const own = bits < 0x100 ? bits : bits >> 8;
+    return artifact ? (own | (own << 1) | (own >> 1)) & 0xff : own;
+}
+
 /** @param {any} pixel */
 function describeSource({ kind, bits, palette, length }) {
     const mask = kind === "graphics" ? `bits %${bits.toString(2).padStart(8 * length, "0")}` : kind;
     return palette === undefined ? mask : `${mask} · palette ${palette}`;
 }
 
-/** @param {any} write The result of history.who_wrote. */
-function describeWrite(write) {
+/**
+ * @param {any} write The result of history.who_wrote.
+ * @param {any} pixel
+ */
+function describeWrite(write, pixel) {
     const value = hex(write.value, 2);
-    return write.by === "instruction"
-        ? `${write.instruction} at ${placeName(write)} writes ${value}`
-        : `The ${write.by} wrote ${value}`;
+    if (write.by !== "instruction") {
+        return `The ${write.by} wrote ${value}`;
+    }
+    const changesPixel = (write.value ^ write.previous) & bitsOf(pixel);
+    const remark = changesPixel ? "" : ". No write in history changed this pixel.";
+    return `${write.instruction} at ${placeName(write)} writes ${value}${remark}`;
 }
 
 export class PixelInspector {
@@ -89,6 +104,7 @@ export class PixelInspector {
         const place = {
             address: byteOf(pixel),
             space: "physical",
+            bits: bitsOf(pixel),
             before: pixel.drawn_at || undefined,
         };
         const write = await this.#page.goToWrite(place);
@@ -125,7 +141,7 @@ export class PixelInspector {
                 h(
                     "div",
                     { class: !write && "dim" },
-                    write ? describeWrite(write) : describeSource(pixel),
+                    write ? describeWrite(write, pixel) : describeSource(pixel),
                 ),
             ),
             hasByte &&

@@ -3,12 +3,16 @@
 import { canvasOf } from "../graphics/picture.js";
 import { h } from "../ui/dom.js";
 
+/** How long the pointer must rest before a quick picture is replaced by the exact one. */
+const REST_MILLISECONDS = 200;
+
 export class Preview {
     element = h("canvas", { id: "preview", hidden: true });
     #page;
     /** @type {number | undefined} */
     #wanted;
     #isDrawing = false;
+    #restTimer = 0;
 
     /** @param {import("../app/view.js").Page} page */
     constructor(page) {
@@ -16,26 +20,42 @@ export class Preview {
     }
 
     /**
-     * Shows a cycle's picture. Of those asked for while one is being drawn, only the last follows.
+     * Shows a cycle's picture. Far back in history, that of a slightly earlier moment comes first.
      * @param {number} cycles
      */
-    async show(cycles) {
-        this.#wanted = cycles;
-        if (this.#isDrawing) {
+    show(cycles) {
+        if (cycles !== this.#wanted) {
+            this.#wanted = cycles;
+            this.#catchUp(true);
+        }
+    }
+
+    /**
+     * Of the cycles that are asked for while one is being drawn, only the last follows.
+     * @param {boolean} quick As for screen.picture.
+     */
+    async #catchUp(quick) {
+        clearTimeout(this.#restTimer);
+        const cycles = this.#wanted;
+        if (this.#isDrawing || cycles === undefined) {
             return;
         }
         this.#isDrawing = true;
-        for (let drawn; this.#wanted !== undefined && drawn !== this.#wanted;) {
-            drawn = this.#wanted;
-            // A machine with no screen has no picture, and its timeline works without one.
-            await this.#draw(drawn).catch(() => {});
-        }
+        // A machine with no screen has no picture, and its timeline works without one.
+        const result = await this.#page.call("screen.picture", { cycles, quick }).catch(() => {});
         this.#isDrawing = false;
+        if (result) {
+            this.#draw(result.picture);
+        }
+        if (cycles !== this.#wanted) {
+            this.#catchUp(true);
+        } else if (quick && result?.cycles < cycles) {
+            this.#restTimer = window.setTimeout(() => this.#catchUp(false), REST_MILLISECONDS);
+        }
     }
 
-    /** @param {number} cycles */
-    async #draw(cycles) {
-        const { picture } = await this.#page.call("screen.picture", { cycles });
+    /** @param {import("../graphics/picture.js").Picture} picture */
+    #draw(picture) {
         const { width, rows, row_height } = picture;
         const height = rows * row_height;
         Object.assign(this.element, { width, height, hidden: this.#wanted === undefined });

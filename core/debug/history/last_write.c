@@ -9,7 +9,8 @@
 static void on_access(void *context, struct cpu *cpu, const struct cpu_access *access)
 {
     struct last_write_search *search = context;
-    if (access->is_write && access->physical == search->physical) {
+    bool counts = search->bits == 0 || ((access->value ^ access->previous) & search->bits);
+    if (access->is_write && access->physical == search->physical && counts) {
         search->latest = (struct last_write){.found = true,
                                              .by_hard_disk = access->is_dma,
                                              .cpu = session_cpu_number(search->session, cpu),
@@ -66,10 +67,12 @@ static void on_input(void *context, const struct machine_input *input)
 }
 
 void last_write_search_start(struct last_write_search *search, struct session *session,
-                             uint32_t physical)
+                             const struct run_goal *goal)
 {
+    uint32_t physical = goal->physical;
     *search = (struct last_write_search){.session = session,
                                          .physical = physical,
+                                         .bits = goal->bits,
                                          .probe = {.context = search,
                                                    .access = on_access,
                                                    .event = on_interrupt,

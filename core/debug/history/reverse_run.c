@@ -300,7 +300,7 @@ void reverse_run_start(struct reverse_run *run, struct session *session,
         seek(run, goal->from, replay_span);
     } else {
         if (goal->kind == RUN_WHO_WROTE) {
-            last_write_search_start(&run->last_write, session, goal->physical);
+            last_write_search_start(&run->last_write, session, goal);
         } else if (goal->kind != RUN_CONTINUE) {
             reverse_stepper_start(&run->stepper, session, goal, scope);
         }

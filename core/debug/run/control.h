@@ -41,6 +41,7 @@ struct run_goal {
 
     uint64_t from, to;
     uint32_t physical;
+    uint8_t bits; /* if not 0, a write to `physical` counts only if it changes one of these bits */
 };
 
 /*

@@ -254,6 +254,16 @@ bool viewer_check_cycle(const struct session *session, uint64_t cycle, struct er
                      cycle, history.start, history.end);
 }
 
+uint64_t viewer_quick_cycle(const struct session *session, uint64_t cycle)
+{
+    enum { QUICK_CYCLES = 4 * LONGEST_REACH };
+    if (!viewer_check_cycle(session, cycle, NULL) || !history_status(session).enabled) {
+        return cycle;
+    }
+    uint64_t checkpoint = history_checkpoint_before(session, cycle - MIN_OF(cycle, LONGEST_REACH));
+    return cycle - checkpoint > QUICK_CYCLES ? checkpoint + LONGEST_REACH : cycle;
+}
+
 bool viewer_locate(struct viewer *viewer, uint64_t cycles, struct view_result *result,
                    struct error *error)
 {

@@ -43,6 +43,12 @@ static inline uint64_t viewer_write_time(const struct scheduler *scheduler)
 /* Fails, saying why, unless the cycle is the present one or is in history. */
 bool viewer_check_cycle(const struct session *session, uint64_t cycle, struct error *error);
 
+/*
+ * Returns a cycle of history that is quick to draw: this one, or else an earlier one just after a
+ * checkpoint. Checkpoints are far apart in the distant past.
+ */
+uint64_t viewer_quick_cycle(const struct session *session, uint64_t cycle);
+
 /* The machine must have a screen. Destroy the viewer before its session. */
 struct viewer *viewer_create(const struct session *session, bool keeps_sources);
 void viewer_destroy(struct viewer *viewer); /* accepts NULL */

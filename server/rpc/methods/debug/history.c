@@ -90,7 +90,8 @@ static bool find_writer(struct call *call, struct error *error)
     }
     const struct run_goal goal = {.kind = RUN_WHO_WROTE,
                                   .to = (uint64_t)call_integer(call, "before", 0),
-                                  .physical = space_translate(call->session, &space, address)};
+                                  .physical = space_translate(call->session, &space, address),
+                                  .bits = (uint8_t)call_integer(call, "bits", 0)};
     if (!run_start(call->session, &goal, error)) {
         return false;
     }
@@ -145,7 +146,11 @@ const struct method history_methods[] = {
                       {"before", FIELD_INTEGER,
                        "search back from this cycle of history, such as a pixel's `drawn_at` (the "
                        "present)",
-                       .minimum = 1, .maximum = INT64_C(1) << 53}),
+                       .minimum = 1, .maximum = INT64_C(1) << 53},
+                      {"bits", FIELD_INTEGER,
+                       "pass over the CPU's writes that change none of these bits, such as a "
+                       "pixel's (every write counts)",
+                       .minimum = 1, .maximum = UINT8_MAX}),
      .result = FIELDS({"address", FIELD_INTEGER, "the byte"},
                       {"found", FIELD_BOOLEAN, "false if history holds no write to it"},
                       {"by", FIELD_STRING,

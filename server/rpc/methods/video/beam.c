@@ -12,6 +12,9 @@ static bool set_monitor(struct call *call, struct error *error)
     monitor->is_composite = call_choice(call, "monitor", monitor_names, monitor->is_composite);
     monitor->artifact =
         (enum artifact)call_choice(call, "artifact", artifact_names, monitor->artifact);
+    if (call_has(call, "monitor") || call_has(call, "artifact")) {
+        daemon_broadcast(call->daemon, "changed", NULL);
+    }
     enum artifact in_effect = video_resolve_monitor(machine, *monitor).artifact;
     cJSON_AddStringToObject(call->result, "monitor", monitor_names[monitor->is_composite]);
     cJSON_AddStringToObject(call->result, "artifact", artifact_names[in_effect]);
@@ -66,6 +69,7 @@ static bool trace_pixel(struct call *call, struct error *error)
                          picture.width, picture_height(&picture)));
     if (ok) {
         json_add_integer(call->result, "colour", picture_colour_at(&picture, x, y));
+        cJSON_AddBoolToObject(call->result, "artifact", monitor_is_artifact(&picture, x, y));
         add_source(call->result, viewer_source(viewer, x, y));
     }
     picture_free(&picture);
@@ -99,6 +103,8 @@ const struct method beam_methods[] = {
                       VIEW_PARAMETER_ROWS),
      .result =
          FIELDS({"colour", FIELD_INTEGER, "0xRRGGBB"},
+                {"artifact", FIELD_BOOLEAN,
+                 "it is an artifact colour, which depends on the pixels on each side too"},
                 {"kind", FIELD_STRING, "border, graphics, semigraphics or character"},
                 {"address", FIELD_INTEGER, "physical; absent for the border"},
                 {"length", FIELD_INTEGER, "1, or 2 for a word or a character with attributes"},

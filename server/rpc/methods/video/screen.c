@@ -161,6 +161,9 @@ const struct method screen_methods[] = {
     {.name = "screen.picture",
      .summary = "Give the picture of screen.png as pixels, which is quicker.",
      .params = FIELDS({"border", FIELD_BOOLEAN, "false to leave the border out (true)"},
+                      {"quick", FIELD_BOOLEAN,
+                       "if `cycles` would take a long replay, draw an earlier moment that takes "
+                       "a short one (false)"},
                       VIEW_PARAMETER_ROWS),
      .result = FIELDS(PICTURE_FIELD("the screen"), VIEW_RESULT_ROWS),
      .example_result = "{\"view\": \"beam\", \"picture\": {\"width\": 720, \"rows\": 240, "
