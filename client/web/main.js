@@ -81,6 +81,9 @@ function build(page, rpc, commandRpc) {
     page.refresh();
 }
 
+// A new daemon on the same port has an address that differs only in its token.
+window.addEventListener("hashchange", () => location.reload());
+
 try {
     const [rpc, commandRpc] = await Promise.all([connect(), connect()]);
     const page = new SharedPage(rpc, await rpc.call("machine.status"));

@@ -63,7 +63,9 @@ export class CommandLine {
         connection.on("log", ({ breakpoint, text }) =>
             this.#print(breakpoint ? `Log ${breakpoint}: ${text}` : `Log: ${text}`),
         );
-        connection.on("warning", ({ message }) => this.#print(`warning: ${message}`, "changed"));
+        connection.on("warning", ({ message }) =>
+            this.#print(`warning: ${message}`, "changed wrapped"),
+        );
         connection.on("os9.call", (call) =>
             this.#print(`${String(call.pid).padStart(3)} ${call.module ?? "-"}: ${call.text}`),
         );

@@ -57,9 +57,18 @@ export function acceptFiles(link, canvas) {
     /** @type {File[]} */
     let offered = [];
     let offerTimer = 0;
+    let queue = Promise.resolve();
+
+    /**
+     * The daemon takes one file at a time, so these wait for any that are still being sent.
+     * @param {File[]} files @param {boolean} [restart]
+     */
+    function open(files, restart) {
+        queue = queue.then(() => openInOrder(files, restart));
+    }
 
     /** @param {File[]} files @param {boolean} [restart] */
-    async function open(files, restart) {
+    async function openInOrder(files, restart) {
         restartButton.hidden = true;
         for (const file of files) {
             const offerIf = (/** @type {boolean} */ wouldHelp) =>
@@ -89,8 +98,8 @@ export function acceptFiles(link, canvas) {
     restartButton.hidden = true;
     const chooser = document.createElement("input");
     Object.assign(chooser, { type: "file", multiple: true, hidden: true });
-    chooser.addEventListener("change", async () => {
-        await open([...(chooser.files ?? [])]);
+    chooser.addEventListener("change", () => {
+        open([...(chooser.files ?? [])]);
         chooser.value = "";
     });
     document.addEventListener("dragover", (event) => {

@@ -2,6 +2,7 @@
 
 import { createMachine } from "../machine/machine.js";
 import { h } from "../ui/dom.js";
+import { sentence } from "../ui/format.js";
 import { iconButton } from "../ui/icons.js";
 import { PixelInspector } from "./pixel_inspector.js";
 import { Preview } from "./preview.js";
@@ -17,7 +18,7 @@ export function createScreenPane(page, rpc, canvas, enlargeButton) {
     const inspector = new PixelInspector(page, canvas);
     const { tools } = createMachine(rpc, {
         canvas,
-        notify: page.notify,
+        notify: (text) => page.notify(sentence(text)),
         onPick: (point) => page.attempt(() => inspector.inspect(point)),
     });
     const inspectCentre = () =>

@@ -56,12 +56,14 @@ export function capitalised(text) {
 }
 
 /**
- * Returns the message of something that was thrown, as a sentence.
+ * Returns the message of something that was thrown, as a sentence. A file's name or a symbol at
+ * its start keeps its case.
  * @param {unknown} error
  */
 export function sentence(error) {
     const text = error instanceof Error ? error.message : String(error);
-    return capitalised(text) + (/[.?!]$/.test(text) ? "" : ".");
+    const startsWithWord = /^[a-z]+[,:]?(\s|$)/.test(text);
+    return (startsWithWord ? capitalised(text) : text) + (/[.?!]$/.test(text) ? "" : ".");
 }
 
 /**

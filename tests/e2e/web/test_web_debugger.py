@@ -294,3 +294,39 @@ def test_the_theme_and_the_keys_that_move_around(builtin, open_page):
     press(page, Keys.F4, "3")
     assert page.js(focus) == "Command"
     assert texts(page, "[role=tab][aria-selected=true]") == ["Map"]
+
+
+def test_a_new_token_in_the_address_bar_connects_again(builtin, open_page):
+    url = builtin.call("server.web")["web_url"]
+    page = open_page(url + "0")
+    page.wait_for_text("#disconnected", "not the daemon's")
+    page.driver.get(url)
+    page.find("#state")
+
+
+def test_every_tab_can_be_seen_beside_a_wide_screen(builtin, open_page):
+    page = open_page(builtin)
+    page.js("arguments[0].style.setProperty('--width', '100vw')", page.find("#left"))
+    script = """const right = (element) => element.getBoundingClientRect().right;
+        const tabs = [...document.querySelectorAll("[role=tab]")];
+        return right(document.querySelector("#workspace")) - Math.max(...tabs.map(right))"""
+    assert page.js(script) >= 0
+
+
+def test_files_that_are_dropped_one_upon_another_all_arrive(builtin, open_page):
+    page = open_page(builtin)
+    page.find("#state")
+    page.js(
+        """for (const name of ["big.txt", "bigger.txt"]) {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File(["Dear reader ".repeat(100000)], name));
+            document.dispatchEvent(new DragEvent("drop", { dataTransfer }));
+        }
+        window.told = new Set();
+        const notices = document.querySelector("#notices");
+        const note = () => [...notices.children].forEach((each) => told.add(each.textContent));
+        new MutationObserver(note).observe(notices, { childList: true });"""
+    )
+    page.wait("told.size === 2")
+    told = page.js("return [...told]")
+    assert [text.split(" is not a disk")[0] for text in told] == ["big.txt", "bigger.txt"]
