@@ -169,6 +169,9 @@ static const struct os9_mapping dragon128_mapping = {
     .graphics_blocks = 0x20,
 };
 
+static const struct os9_graphics_globals coco3_graphics = {
+    .cc_stk = 0xA7, .tsk_ipt = 0xA1, .grf_stk = 0x1007};
+
 /* D.FMBM and both words of D.ModDir. */
 static const struct os9_mark level1_marks[] = {
     {0x20, 2, 0x0200}, {0x26, 2, 0x0300}, {0x28, 2, 0x0400}, {0}};
@@ -190,7 +193,7 @@ static const struct os9_mark dragon128_marks[] = {{0x44, 2, 0x0A00}, {0x48, 2, 0
 
 #define COCO3                                                                                      \
     .marks = coco3_marks, .mapping = &gime_mapping, .globals = coco3_names,                        \
-    .global_count = COUNT_OF(coco3_names)
+    .global_count = COUNT_OF(coco3_names), .graphics = &coco3_graphics, .crash = 0x6B
 
 const struct os9_layout os9_layouts[] = {
     {.key = "nitros9-l2",
@@ -199,6 +202,7 @@ const struct os9_layout os9_layouts[] = {
      .is_nitros9 = true,
      LEVEL2,
      COCO3,
+     .stack_limit = 0xC9,
      .device_entry_size = 13,
      .polling_entry_size = 11},
     {.key = "tandy-l2",
@@ -206,6 +210,7 @@ const struct os9_layout os9_layouts[] = {
      .kernel_module = "OS9p1",
      LEVEL2,
      COCO3,
+     .stack_limit = 0xAD,
      .device_entry_size = 9,
      .polling_entry_size = 9},
     {.key = "dragon128-l2",
@@ -215,6 +220,7 @@ const struct os9_layout os9_layouts[] = {
      LEVEL2,
      .marks = dragon128_marks,
      .mapping = &dragon128_mapping,
+     .stack_limit = 0xC0,
      .error_path = 0xA0,
      .globals = dragon128_names,
      .global_count = COUNT_OF(dragon128_names),

@@ -43,6 +43,11 @@ struct os9_mapping {
     uint16_t graphics_blocks; /* how many of the lowest blocks F$GMap gives out */
 };
 
+/* The system addresses of D.CCStk, D.TskIPt and G.GrfStk. */
+struct os9_graphics_globals {
+    uint16_t cc_stk, tsk_ipt, grf_stk;
+};
+
 struct os9_layout {
     const char *key; /* such as "nitros9-l2" */
     const char *name;
@@ -54,7 +59,10 @@ struct os9_layout {
     const struct os9_global_offsets *d;
     const struct os9_process_offsets *p;
     const struct os9_mapping *mapping;
-    uint8_t error_path; /* P$ErrNam, or 0 */
+    const struct os9_graphics_globals *graphics; /* NULL if the kernel has no GrfDrv */
+    uint8_t crash;       /* D.Crash, where a kernel that cannot go on jumps; or 0 */
+    uint8_t stack_limit; /* Level 2: where a descriptor's fields end, and its stack must stop */
+    uint8_t error_path;  /* P$ErrNam, or 0 */
     uint8_t directory_entry_size, device_entry_size, polling_entry_size;
     const struct os9_global *globals;
     size_t global_count;

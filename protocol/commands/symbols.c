@@ -132,7 +132,7 @@ static void render_backtrace(struct output *output, const cJSON *result, const c
                         {"", "[{file:/}:{line}][ (from {call_file:/}:{call_line})]"},
                         {"", "[{call}|{text}]"},
                         {"", "[{kernel?kernel}|{interrupted?interrupted}]", STYLE_DIM},
-                        {"", "[{guess?(a guess)}]", STYLE_DIM}),
+                        {"", "[{follows_gap?(frames are missing above)}|{guess?(a guess)}]", STYLE_DIM}),
                 rows);
     output_template(output, "[{more?There are more frames.}\n]", result);
     cJSON_Delete(rows);

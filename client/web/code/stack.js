@@ -21,6 +21,7 @@ export function drawStack(frames, selected, select) {
         const where = file
             ? `${baseName(file)}:${line}`
             : (DEPARTURES[kind] ?? (symbol && hex(site)));
+        const notes = [frame.follows_gap && "frames are missing above", guess && "a guess", where];
         return h(
             "div",
             {
@@ -32,7 +33,7 @@ export function drawStack(frames, selected, select) {
             },
             h("span", { class: "dim" }, level),
             h("span", { class: "grow" }, name),
-            h("span", { class: "note" }, [guess && "a guess", where].filter(Boolean).join(" · ")),
+            h("span", { class: "note" }, notes.filter(Boolean).join(" · ")),
         );
     });
 }

@@ -6,9 +6,11 @@
 #include "core/base/bytes.h"
 #include "core/debug/c/site.h"
 #include "core/debug/os9/saved_registers.h"
+#include "core/os9/directory.h"
 #include "core/os9/frame.h"
-#include "core/os9/layout.h"
 #include "core/os9/process.h"
+#include "core/os9/stacks.h"
+#include "core/os9/tables.h"
 
 enum {
     ADDRESS_LIMIT = 0x10000,
@@ -28,23 +30,66 @@ struct tracer {
     struct space space;
     struct walk_target target;
     bool has_stale_stack; /* an idle kernel stays on the stack of whatever ran last */
+    bool is_at_gap;       /* frames are missing before the next one to be added */
+
+    /* A module whose frames are on the stack, though the space does not map it: GrfDrv. */
+    struct space hidden;
+    uint16_t hidden_start, hidden_size;
+
+    /* Finding a module takes a search of the directory, and a walk asks about each call it meets. */
+    struct {
+        uint16_t start, size;
+        const struct symbol_table *table;
+    } latest_module;
 };
+
+/* The space that has the code at an address. For the hidden module, makes the address an offset. */
+static const struct space *locate(const struct tracer *tracer, uint16_t *address)
+{
+    if ((uint16_t)(*address - tracer->hidden_start) >= tracer->hidden_size) {
+        return &tracer->space;
+    }
+    *address -= tracer->hidden_start;
+    return &tracer->hidden;
+}
 
 static size_t read_space(void *context, uint16_t address, uint8_t *bytes, size_t size)
 {
     struct tracer *tracer = context;
-    return space_read_some(tracer->session, &tracer->space, address, bytes, size);
+    const struct space *space = locate(tracer, &address);
+    return space_read_some(tracer->session, space, address, bytes, size);
+}
+
+/* The table that has lines for an address, or NULL. `offset` is the address as the table has it. */
+static const struct symbol_table *find_table(struct tracer *tracer, uint16_t address,
+                                             uint16_t *offset)
+{
+    *offset = address - tracer->latest_module.start;
+    if (*offset < tracer->latest_module.size) {
+        return tracer->latest_module.table;
+    }
+    uint16_t located = address;
+    const struct space *space = locate(tracer, &located);
+    struct description place = names_describe(tracer->session, space, located);
+    *offset = place.module[0] ? place.module_offset : address;
+    struct os9_module module;
+    if (place.module[0] && tracer->os9 && (!place.table || symbols_module(place.table)) &&
+        os9_find_module(tracer->os9, place.module, &module, NULL)) {
+        tracer->latest_module.start = address - *offset;
+        tracer->latest_module.size = module.header.size;
+        tracer->latest_module.table = place.table;
+    }
+    return place.table;
 }
 
 /* Data that has a label is a table, after a call that never returns. */
 static uint16_t skip_data(void *context, uint16_t address)
 {
-    struct tracer *tracer = context;
     for (int lines = 0; lines < MAX_INLINE_LINES; lines++) {
-        struct description place = names_describe(tracer->session, &tracer->space, address);
-        uint16_t offset = place.module[0] ? place.module_offset : address;
-        size_t size = place.line ? symbols_data_left(place.table, offset) : 0;
-        if (size == 0 || (place.label && place.label_offset == 0)) {
+        uint16_t offset;
+        const struct symbol_table *table = find_table(context, address, &offset);
+        size_t size = table ? symbols_data_left(table, offset) : 0;
+        if (size == 0 || symbols_label_at(table, offset)) {
             break;
         }
         address += size;
@@ -54,11 +99,11 @@ static uint16_t skip_data(void *context, uint16_t address)
 
 static bool find_line(void *context, uint16_t address, uint16_t *start)
 {
-    struct tracer *tracer = context;
-    struct description place = names_describe(tracer->session, &tracer->space, address);
-    uint16_t offset = place.module[0] ? place.module_offset : address;
-    *start = place.line ? (uint16_t)(address - offset + place.line->address) : address;
-    return place.line && !place.line->is_data;
+    uint16_t offset;
+    const struct symbol_table *table = find_table(context, address, &offset);
+    const struct source_line *line = table ? symbols_line_at(table, offset) : NULL;
+    *start = line ? (uint16_t)(address - offset + line->address) : address;
+    return line && !line->is_data;
 }
 
 static bool find_function(void *context, uint16_t address, uint16_t *start, uint16_t *body)
@@ -76,6 +121,7 @@ static void enter(struct tracer *tracer, struct space space, bool is_kernel)
 {
     const struct cpu *cpu = &tracer->session->machine->cpus[space.cpu];
     tracer->space = space;
+    tracer->hidden_size = tracer->latest_module.size = 0;
     tracer->target = (struct walk_target){
         .context = tracer,
         .read = read_space,
@@ -120,6 +166,24 @@ static struct unwind_frame cpu_frame(const struct tracer *tracer)
     return current_frame(&registers);
 }
 
+static void add_frame(struct tracer *tracer, const struct unwind_frame *unwound, bool is_guess)
+{
+    const struct walk_value *registers = unwound->state.registers;
+    struct frame frame = {.kind = unwound->kind,
+                          .site = unwound->site,
+                          .sp = registers[REGISTER_S].number,
+                          .u = registers[REGISTER_U].number,
+                          .knows_u = registers[REGISTER_U].is_known,
+                          .is_kernel = tracer->target.is_kernel,
+                          .is_guess = is_guess,
+                          .follows_gap = tracer->is_at_gap,
+                          .unwound = unwound->state};
+    frame.space = *locate(tracer, &frame.site);
+    frame.pc = (uint16_t)(unwound->state.pc - unwound->site + frame.site);
+    ARRAY_PUSH(&tracer->result.frames, frame);
+    tracer->is_at_gap = false;
+}
+
 static void add_frames(struct tracer *tracer, struct unwind_frame inner, uint32_t stack_end)
 {
     bool is_guess = false;
@@ -129,17 +193,7 @@ static void add_frames(struct tracer *tracer, struct unwind_frame inner, uint32_
             return;
         }
         is_guess |= inner.is_guess;
-        ARRAY_PUSH(&tracer->result.frames,
-                   (struct frame){.kind = inner.kind,
-                                  .pc = inner.state.pc,
-                                  .site = inner.site,
-                                  .sp = inner.state.registers[REGISTER_S].number,
-                                  .u = inner.state.registers[REGISTER_U].number,
-                                  .knows_u = inner.state.registers[REGISTER_U].is_known,
-                                  .space = tracer->space,
-                                  .is_kernel = tracer->target.is_kernel,
-                                  .is_guess = is_guess,
-                                  .unwound = inner.state});
+        add_frame(tracer, &inner, is_guess);
         if (!unwind_caller(&tracer->target, stack_end, &inner, &outer) ||
             (outer.is_guess && tracer->has_stale_stack)) {
             return;
@@ -204,18 +258,65 @@ static uint32_t kernel_stack_end(const struct os9 *os9, uint8_t pid, uint16_t s)
     return pid == OS9_SYSTEM ? ADDRESS_LIMIT : s;
 }
 
+/* Adds the frames of one of the kernel's stacks, and notes if it holds a call that they lack. */
+static void add_kernel_stack(struct tracer *tracer, struct unwind_frame first, uint32_t end)
+{
+    add_frames(tracer, first, end);
+    const struct frame *last = &tracer->result.frames.items[tracer->result.frames.count - 1];
+    tracer->is_at_gap = !tracer->has_stale_stack && !tracer->result.is_cut_short &&
+                        unwind_has_caller_between(&tracer->target, last->sp, end);
+}
+
+/* The kernel may be serving a call or an interrupt that came from GrfDrv, in the system's map. */
+static void hide_graphics_driver(struct tracer *tracer, const struct os9_graphics_call *call)
+{
+    const struct os9 *os9 = tracer->os9;
+    struct os9_module module;
+    if (!os9_find_module(os9, "GrfDrv", &module, NULL)) {
+        return;
+    }
+    for (uint32_t address = module.offset % module.block_size; address < ADDRESS_LIMIT;
+         address += module.block_size) {
+        uint32_t physical = os9_module_physical(&module, 0);
+        if (os9_translate_image(os9, call->image, (uint16_t)address) == physical &&
+            space_translate(tracer->session, &tracer->space, address) != physical) {
+            tracer->hidden = (struct space){.kind = SPACE_MODULE};
+            memcpy(tracer->hidden.module, module.header.name, sizeof tracer->hidden.module);
+            tracer->hidden_start = (uint16_t)address;
+            tracer->hidden_size = module.header.size;
+            return;
+        }
+    }
+}
+
+/* Adds the frames on GrfDrv's stack. Then `*first` is the frame that GrfDrv returns to, if any. */
+static bool add_graphics_frames(struct tracer *tracer, const struct os9_graphics_call *call,
+                                struct unwind_frame *first)
+{
+    hide_graphics_driver(tracer, call);
+    add_kernel_stack(tracer, *first, call->stack_top);
+    enter(tracer, space_of_pid(OS9_SYSTEM), true);
+    bool has_caller = unwind_return_at(&tracer->target, call->caller_s, first);
+    tracer->is_at_gap |= !has_caller;
+    return has_caller;
+}
+
 static void add_kernel_frames(struct tracer *tracer, uint8_t pid, struct unwind_frame first)
 {
-    uint16_t s = first.state.registers[REGISTER_S].number;
     tracer->has_stale_stack = pid == OS9_SYSTEM;
-    add_frames(tracer, first, kernel_stack_end(tracer->os9, pid, s));
+    struct os9_graphics_call graphics;
+    if (!os9_find_graphics_call(tracer->os9, first.state.registers[REGISTER_S].number, &graphics) ||
+        add_graphics_frames(tracer, &graphics, &first)) {
+        uint16_t s = first.state.registers[REGISTER_S].number;
+        add_kernel_stack(tracer, first, kernel_stack_end(tracer->os9, pid, s));
+    }
 }
 
 /* Adds the frames that the CPU is in. Returns whether they are those of a process's own code. */
 static bool add_live_frames(struct tracer *tracer, unsigned cpu,
                             const struct cpu_registers *registers)
 {
-    uint8_t pid = tracer->os9 ? os9_current_pid(tracer->os9) : OS9_SYSTEM;
+    uint8_t pid = tracer->os9 ? os9_caller_pid(tracer->os9) : OS9_SYSTEM;
     bool is_user = tracer->os9 && os9_in_user_code(tracer->os9);
     enter(tracer, is_user ? space_of_pid(pid) : (struct space){.cpu = cpu},
           tracer->os9 && !is_user);
@@ -250,6 +351,34 @@ static bool add_saved_user_frames(struct tracer *tracer, uint8_t pid, struct err
     return true;
 }
 
+/*
+ * Adds the kernel's frames for a process that does not have the CPU, and returns whose call they
+ * serve. F$Load works under a process that it makes for the purpose, and it is that one that sleeps.
+ */
+static uint8_t add_blocked_frames(struct tracer *tracer, uint8_t pid)
+{
+    const struct os9 *os9 = tracer->os9;
+    struct os9_process process;
+    if (!os9_get_process(os9, pid, &process, NULL) || !(process.flags & OS9_SYSTEM_STATE)) {
+        return pid;
+    }
+    for (unsigned turn = 0; turn < OS9_MAX_PROCESSES; turn++) {
+        uint8_t sleeper = turn == 0 ? pid : (uint8_t)turn;
+        struct os9_frame kernel;
+        if (!os9_kernel_frame(os9, sleeper, &kernel, NULL)) {
+            continue;
+        }
+        uint8_t served = os9_served_pid(os9, sleeper, kernel.registers.s);
+        if (sleeper == pid || served == pid) {
+            enter(tracer, space_of_pid(kernel.space), true);
+            add_kernel_frames(tracer, served, saved_frame(&kernel.registers));
+            return served;
+        }
+    }
+    tracer->is_at_gap = true;
+    return pid;
+}
+
 static struct tracer begin(struct session *session, const struct space *space, size_t limit)
 {
     return (struct tracer){session, space->cpu == 0 ? session_os9(session, NULL) : NULL,
@@ -264,15 +393,14 @@ bool backtrace_take(struct session *session, const struct space *space, size_t l
         return false;
     }
     struct tracer tracer = begin(session, space, limit);
-    uint8_t current = tracer.os9 ? os9_current_pid(tracer.os9) : OS9_SYSTEM;
-    uint8_t pid = space->kind == SPACE_PROCESS ? space->pid : current;
+    uint8_t caller = tracer.os9 ? os9_caller_pid(tracer.os9) : OS9_SYSTEM;
+    uint8_t pid = space->kind == SPACE_PROCESS ? space->pid : caller;
     bool is_done = false;
-    struct os9_frame kernel;
-    if (pid == current) {
+    if (pid == caller || pid == session_pid(session)) {
+        pid = caller;
         is_done = add_live_frames(&tracer, space->cpu, NULL) || pid == OS9_SYSTEM;
-    } else if (tracer.os9 && os9_kernel_frame(tracer.os9, pid, &kernel, NULL)) {
-        enter(&tracer, space_of_pid(kernel.space), true);
-        add_kernel_frames(&tracer, pid, saved_frame(&kernel.registers));
+    } else if (tracer.os9) {
+        pid = add_blocked_frames(&tracer, pid);
     }
     if (!is_done) {
         add_saved_user_frames(&tracer, pid, error);

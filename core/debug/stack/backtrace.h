@@ -21,6 +21,7 @@ struct frame {
     struct space space; /* the space of these addresses */
     bool is_kernel;     /* OS-9's own code, working for the outer frames */
     bool is_guess;      /* found by searching the stack, or lying beyond one that was */
+    bool follows_gap;   /* some of the kernel's frames are missing just before this one */
 
     /* Read these through frame_get_register(). */
     bool knows_all; /* the CPU is in this frame, or a kernel has saved its registers */

@@ -71,6 +71,26 @@ static bool stacked_frame(const struct search *search, uint16_t slot, struct unw
            returned_frame(search, &state, frame, call);
 }
 
+bool unwind_return_at(const struct walk_target *target, uint16_t slot, struct unwind_frame *frame)
+{
+    const struct unwind_frame unknown = {.kind = FRAME_CALL};
+    const struct search search = {.target = target, .inner = &unknown, .s = slot};
+    struct instruction call;
+    return stacked_frame(&search, slot, frame, &call);
+}
+
+bool unwind_has_caller_between(const struct walk_target *target, uint16_t s, uint32_t stack_end)
+{
+    uint32_t end = MIN_OF((uint32_t)s + SCAN_REACH, stack_end);
+    for (uint32_t slot = s; slot + RETURN_SIZE <= end; slot++) {
+        struct unwind_frame frame;
+        if (unwind_return_at(target, (uint16_t)slot, &frame)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void consider(struct search *search, const struct unwind_frame *frame)
 {
     uint32_t end = (uint32_t)search->s + distance(search, frame);

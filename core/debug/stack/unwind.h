@@ -33,6 +33,12 @@ struct unwind_frame {
 bool unwind_caller(const struct walk_target *target, uint32_t stack_end,
                    const struct unwind_frame *inner, struct unwind_frame *outer);
 
+/* The frame that an RTS resumes when S is `slot`, if the word there follows a call. */
+bool unwind_return_at(const struct walk_target *target, uint16_t slot, struct unwind_frame *frame);
+
+/* Whether any word on the stack from `s` up to `stack_end` follows a call. */
+bool unwind_has_caller_between(const struct walk_target *target, uint16_t s, uint32_t stack_end);
+
 /* The frame that an RTI to this state resumes. */
 struct unwind_frame unwind_resumed(const struct walk_target *target,
                                    const struct walk_state *state);

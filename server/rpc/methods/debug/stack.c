@@ -65,6 +65,9 @@ static void add_frame(struct session *session, const struct frame *frame, cJSON 
     cJSON_AddStringToObject(row, "kind", frame_kind_name(frame->kind));
     cJSON_AddBoolToObject(row, "kernel", frame->is_kernel);
     cJSON_AddBoolToObject(row, "guess", frame->is_guess);
+    if (frame->follows_gap) {
+        cJSON_AddBoolToObject(row, "follows_gap", true);
+    }
     struct description description = names_describe(session, &frame->space, frame->site);
     symbols_json_add_place(row, &description, frame->site);
     add_call(session, frame, row);
@@ -218,6 +221,7 @@ const struct method stack_methods[] = {
               {"kind", FIELD_STRING, "current, call, system_call or interrupt: how it was left"},
               {"kernel", FIELD_BOOLEAN, "whether it is OS-9's own code"},
               {"guess", FIELD_BOOLEAN, "whether it rests on a search of the stack"},
+              {"follows_gap", FIELD_BOOLEAN, "true if kernel frames are missing before it"},
               CODE_PLACE_FIELDS, {"text", FIELD_STRING, "the instruction at site"},
               {"language", FIELD_STRING, "c, if it is in a C function"},
               {"arguments", FIELD_ARRAY, "of a C function: name, type and text",
