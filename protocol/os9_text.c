@@ -5,7 +5,7 @@ void os9_render_warning(struct output *output, const cJSON *result, const cJSON 
     (void)params;
     if (field_get(result, "warning")) {
         output_style(output, field_is_true(result, "mid_change") ? STYLE_DIM : STYLE_ERROR);
-        output_template(output, "Warning: {warning}.", result);
+        output_template(output, "Warning: {warning}.[ {writer}.]", result);
         output_style(output, STYLE_PLAIN);
         output_printf(output, "\n");
     }

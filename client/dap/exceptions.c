@@ -15,7 +15,7 @@ static const struct filter {
     {"illegal", "Illegal opcodes"},
     {"crash", "Crashes", .is_default = true,
      .description = "An illegal opcode, or an OS-9 process that leaves its memory, overruns its "
-                    "stack or writes to a module"},
+                    "stack or writes to a module; or a kernel that panics or is damaged"},
     {"error", "Failed system calls"},
     {"irq", "IRQ"},
     {"firq", "FIRQ"},

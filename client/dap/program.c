@@ -108,8 +108,9 @@ static void add_frame(const struct request *request, long long thread, const cJS
     if (field_is_true(request->arguments, "format.parameters")) {
         data_add_call_text(handle);
     }
-    json_add_template(into, "name", "[{call}|{function}|{symbol}|{site:4}][ {guess?(a guess)}]"
- "[ {follows_gap?(frames are missing above)}]",
+    json_add_template(into, "name",
+                      "[{call}|{function}|{symbol}|{site:4}][ {guess?(a guess)}]"
+                      "[ {follows_gap?(frames are missing above)}]",
                       handle);
     add_code(adapter, handle, into);
     bool has_line = field_get(into, "line") != NULL;

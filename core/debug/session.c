@@ -127,8 +127,7 @@ const struct os9 *session_os9(struct session *session, struct error *error)
 {
     if (!session->has_os9 || !os9_is_present(&session->os9)) {
         const struct os9_view view = guest_view(session->machine);
-        session->has_os9 = os9_detect(&session->os9, &view, error) ||
-                           (session->has_os9 && os9_survives_damage(&session->os9));
+        session->has_os9 = os9_detect(&session->os9, &view, error);
     }
     return session->has_os9 ? &session->os9 : NULL;
 }

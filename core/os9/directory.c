@@ -102,7 +102,8 @@ static uint16_t next_entry(const struct os9 *os9, unsigned *position, struct os9
     unsigned limit = start + os9_directory_range(os9).size;
     if (end < start || end > limit) {
         if (warning) {
-            os9_warn(os9, warning, "the module directory's end, $%04X, lies outside it", end);
+            os9_warn_at(os9, warning, layout->d->mod_end, 2,
+                        "the module directory's end, $%04X, lies outside it", end);
         }
         end = limit;
     }

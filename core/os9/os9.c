@@ -16,20 +16,38 @@ enum {
     LEVEL1_GLOBALS_END = 0x0500, /* the interrupt jump table lies below */
 };
 
+enum { MAX_WRONG_MARKS = 2 };
+
+/* What memory holds, where os9_word() would give a damaged global's right value. */
+static uint16_t read_mark(const struct os9 *os9, const struct os9_mark *mark)
+{
+    uint8_t first = os9_peek(os9, os9->globals + mark->address);
+    return mark->size == 1 ? first : first << 8 | os9_peek(os9, os9->globals + mark->address + 1);
+}
+
+static struct os9_mark init_mark(const struct os9 *os9)
+{
+    return (struct os9_mark){os9->layout->d->init, 2, os9->init};
+}
+
 static unsigned count_wrong_marks(const struct os9 *os9)
 {
     unsigned count = 0;
     for (const struct os9_mark *mark = os9->layout->marks; mark->size; mark++) {
-        unsigned value =
-            mark->size == 1 ? os9_byte(os9, mark->address) : os9_word(os9, mark->address);
-        count += value != mark->value;
+        count += read_mark(os9, mark) != mark->value;
     }
     return count;
 }
 
-static bool has_marks(const struct os9 *os9)
+static uint64_t digest_fixed_globals(const struct os9 *os9)
 {
-    return count_wrong_marks(os9) == 0;
+    enum { MULTIPLIER = 65599 };
+    const struct os9_mark init = init_mark(os9);
+    uint64_t digest = read_mark(os9, &init);
+    for (const struct os9_mark *mark = os9->layout->marks; mark->size; mark++) {
+        digest = digest * MULTIPLIER + read_mark(os9, mark);
+    }
+    return digest;
 }
 
 static bool has_kernel_module(const struct os9 *os9)
@@ -58,8 +76,23 @@ static bool has_modules(const struct os9 *os9)
     return os9_next_module(os9, &position, &module, NULL);
 }
 
+/* D.Init is 0 until the kernel has linked Init, which it does before IOMan makes its tables. */
+static void find_init(struct os9 *os9)
+{
+    const struct os9_mark mark = init_mark(os9);
+    os9->init = read_mark(os9, &mark);
+    char name[OS9_NAME_SIZE];
+    bool is_sound = os9->init ? os9_module_name_at(os9, OS9_SYSTEM, os9->init, name)
+                              : os9_word(os9, os9->layout->d->dev_tbl) == 0;
+    struct os9_module module;
+    if (!is_sound && os9_find_module(os9, "Init", &module, NULL) &&
+        os9_module_address(os9, &module, OS9_SYSTEM, &os9->init)) {
+        os9->is_damaged = true;
+    }
+}
+
 static bool try_layout(struct os9 *os9, const struct os9_view *view,
-                       const struct os9_layout *layout)
+                       const struct os9_layout *layout, unsigned wrong_marks)
 {
     *os9 = (struct os9){
         .view = *view,
@@ -69,10 +102,16 @@ static bool try_layout(struct os9 *os9, const struct os9_view *view,
         .level = layout->level,
         .frame_size = FRAME_SIZE_6809,
     };
-    if (os9->globals == OS9_UNMAPPED || !has_marks(os9)) {
+    if (os9->globals == OS9_UNMAPPED || count_wrong_marks(os9) != wrong_marks) {
         return false;
     }
-    os9->init = os9_word(os9, layout->d->init);
+    os9->is_damaged = wrong_marks > 0;
+    os9->fixed_globals = digest_fixed_globals(os9);
+    find_init(os9);
+    struct os9_module init;
+    if (wrong_marks > 0 && (os9->init == 0 || !os9_find_module(os9, "Init", &init, NULL))) {
+        return false;
+    }
     if ((os9->init == 0 && !has_modules(os9)) || (layout->is_nitros9 && !is_nitros9(os9))) {
         return false;
     }
@@ -85,11 +124,13 @@ static bool try_layout(struct os9 *os9, const struct os9_view *view,
 
 bool os9_detect(struct os9 *os9, const struct os9_view *view, struct error *error)
 {
-    for (const struct os9_layout *layout = os9_layouts; layout->key; layout++) {
-        struct os9 candidate;
-        if (try_layout(&candidate, view, layout)) {
-            *os9 = candidate;
-            return true;
+    for (unsigned wrong_marks = 0; wrong_marks <= MAX_WRONG_MARKS; wrong_marks++) {
+        for (const struct os9_layout *layout = os9_layouts; layout->key; layout++) {
+            struct os9 candidate;
+            if (try_layout(&candidate, view, layout, wrong_marks)) {
+                *os9 = candidate;
+                return true;
+            }
         }
     }
     return error_set(error, "OS-9 is not running: no kernel has set up its tables yet");
@@ -97,13 +138,51 @@ bool os9_detect(struct os9 *os9, const struct os9_view *view, struct error *erro
 
 bool os9_is_present(const struct os9 *os9)
 {
-    return os9->layout && has_marks(os9) && os9_word(os9, os9->layout->d->init) == os9->init;
+    return os9->layout && digest_fixed_globals(os9) == os9->fixed_globals;
 }
 
-bool os9_survives_damage(const struct os9 *os9)
+bool os9_lists_its_kernel(const struct os9 *os9)
 {
-    return os9->level == 1 && os9->init && count_wrong_marks(os9) <= 1 &&
-           os9_word(os9, os9->layout->d->init) != 0 && has_kernel_module(os9);
+    return os9->init ? has_modules(os9) : has_kernel_module(os9);
+}
+
+/* Its size is 0 if no fixed global holds the address. */
+static struct os9_mark mark_at(const struct os9 *os9, uint16_t address)
+{
+    const struct os9_mark init = init_mark(os9);
+    const struct os9_mark *mark = os9->layout->marks;
+    while (mark->size && (unsigned)(address - mark->address) >= mark->size) {
+        mark++;
+    }
+    return (unsigned)(address - init.address) < init.size ? init : *mark;
+}
+
+bool os9_is_fixed_global(const struct os9 *os9, uint16_t address)
+{
+    return mark_at(os9, address).size > 0;
+}
+
+void os9_check_global(const struct os9 *os9, uint16_t address, struct os9_warning *warning)
+{
+    const struct os9_mark mark = mark_at(os9, address);
+    if (warning->text[0] || mark.size == 0 || read_mark(os9, &mark) == mark.value) {
+        return;
+    }
+    const struct os9_global *global = os9->layout->globals;
+    while (mark.address >= global->address + global->size) {
+        global++;
+    }
+    os9_warn_at(os9, warning, mark.address, mark.size, "%s%s is $%0*X instead of $%0*X",
+                global->name, mark.address > global->address ? "+2" : "", 2 * mark.size,
+                read_mark(os9, &mark), 2 * mark.size, mark.value);
+    warning->mid_change = false;
+}
+
+void os9_check_globals(const struct os9 *os9, struct os9_warning *warning)
+{
+    for (uint16_t address = 0; os9->is_damaged && address < OS9_PAGE_SIZE; address++) {
+        os9_check_global(os9, address, warning);
+    }
 }
 
 const char *os9_kernel_name(const struct os9 *os9)

@@ -20,6 +20,7 @@ struct os9_cpu {
     uint16_t s;
     uint8_t cc;
     bool is_idle; /* waiting for an interrupt */
+    uint16_t u, y;
 };
 
 /*
@@ -49,19 +50,23 @@ struct os9 {
     uint8_t level;                   /* 1 or 2 */
     uint8_t frame_size;              /* of stacked registers: 12, or 14 in a 6309 build */
     uint16_t init;                   /* D.Init: kernels of one family look alike until it is set */
+
+    /* If globals that never change have been overwritten, their right values are used instead. */
+    bool is_damaged;
+    uint64_t fixed_globals; /* a digest of what they held when the kernel was detected */
 };
 
-/* Finds out which kernel runs. Fails, saying why, before one has set up its tables. */
+/*
+ * Finds out which kernel runs, even if a few of its globals are damaged. Fails, saying why, before
+ * one has set up its tables.
+ */
 bool os9_detect(struct os9 *os9, const struct os9_view *view, struct error *error);
 
 /* Cheap: whether an earlier detection is still valid. If not, call os9_detect again. */
 bool os9_is_present(const struct os9 *os9);
 
-/*
- * Whether a kernel that was found earlier still runs, though a few of its globals are overwritten.
- * Level 1 cannot protect them, and CMOC's start-up code writes there in some programs.
- */
-bool os9_survives_damage(const struct os9 *os9);
+/* Whether the boot has got so far that the kernel's own module is in the directory. */
+bool os9_lists_its_kernel(const struct os9 *os9);
 
 /* Such as "NitrOS-9 Level 2". */
 const char *os9_kernel_name(const struct os9 *os9);
@@ -100,4 +105,12 @@ struct os9_range os9_directory_range(const struct os9 *os9);
 struct os9_warning {
     char text[200];
     bool mid_change;
+    struct os9_range bytes; /* the one or two that are wrong; the size is 0 if that is not known */
 };
+
+/* Whether an address in the direct page is part of a global that never changes after the boot. */
+bool os9_is_fixed_global(const struct os9 *os9, uint16_t address);
+
+/* Warns if such a global is wrong: the one that holds `address`, or else any of them. */
+void os9_check_global(const struct os9 *os9, uint16_t address, struct os9_warning *warning);
+void os9_check_globals(const struct os9 *os9, struct os9_warning *warning);

@@ -57,21 +57,22 @@ void os9_read_queues(const struct os9 *os9, struct os9_queues *queues)
     *queues = (struct os9_queues){0};
     for (int kind = 0; kind < OS9_QUEUE_KINDS; kind++) {
         struct os9_queue *queue = &queues->queue[kind];
-        for (uint16_t descriptor = os9_word(os9, os9->layout->d->queues[kind]); descriptor != 0;
-             descriptor = os9_word(os9, descriptor + os9->layout->p->queue)) {
+        unsigned link = os9->layout->d->queues[kind];
+        for (uint16_t descriptor; (descriptor = os9_word(os9, link)) != 0;
+             link = descriptor + os9->layout->p->queue) {
             uint8_t pid = os9_byte(os9, descriptor + P_ID);
             if (os9_descriptor_address(os9, pid) != descriptor) {
-                os9_warn(os9, &queues->warning,
-                         "the %s queue leads to $%04X, which is not a process descriptor",
-                         queue_names[kind], descriptor);
+                os9_warn_at(os9, &queues->warning, link, 2,
+                            "the %s queue leads to $%04X, which is not a process descriptor",
+                            queue_names[kind], descriptor);
                 break;
             }
             if (seen[pid]) {
-                os9_warn(os9, &queues->warning,
-                         memchr(queue->pids, pid, queue->count)
-                             ? "the %s queue is circular at process %u"
-                             : "the %s queue shares process %u with another",
-                         queue_names[kind], pid);
+                os9_warn_at(os9, &queues->warning, link, 2,
+                            memchr(queue->pids, pid, queue->count)
+                                ? "the %s queue is circular at process %u"
+                                : "the %s queue shares process %u with another",
+                            queue_names[kind], pid);
                 break;
             }
             seen[pid] = true;
@@ -210,9 +211,23 @@ static void check_process(const struct os9 *os9, const struct os9_process *proce
                  process->pid, process->parent);
     } else if (has_program && process->module[0] == '\0') {
         /* So does F$Chain, having let go of the old one. */
-        os9_warn(os9, warning, "process %u has no primary module", process->pid);
+        os9_warn_at(os9, warning, process->descriptor + os9->layout->p->pmodul, 2,
+                    "process %u has no primary module", process->pid);
         warning->mid_change |= (process->flags & OS9_SYSTEM_STATE) != 0;
     }
+}
+
+/* Whether any descriptor names the process as its first child or its sibling. */
+static bool was_child(const struct os9 *os9, unsigned child)
+{
+    for (unsigned pid = 1; pid < OS9_MAX_PROCESSES; pid++) {
+        uint16_t descriptor = os9_descriptor_address(os9, pid);
+        if (descriptor && (os9_byte(os9, descriptor + P_CID) == child ||
+                           os9_byte(os9, descriptor + P_SID) == child)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 struct os9_process_list os9_list_processes(const struct os9 *os9)
@@ -228,8 +243,10 @@ struct os9_process_list os9_list_processes(const struct os9 *os9)
             check_process(os9, &process, &list.warning);
             ARRAY_PUSH(&list.processes, process);
         } else if (os9->level == 2 && os9_byte(os9, table + pid) != 0) {
-            os9_warn(os9, &list.warning, "the process table's entry %u leads to no descriptor",
-                     pid);
+            /* Either the entry is wrong, or else the ID in the descriptor that it leads to. */
+            unsigned lost = os9_byte(os9, table + pid) * OS9_PAGE_SIZE;
+            os9_warn_at(os9, &list.warning, was_child(os9, pid) ? lost + P_ID : table + pid, 1,
+                        "the process table's entry %u leads to no descriptor", pid);
         }
     }
     return list;

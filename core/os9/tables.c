@@ -19,6 +19,11 @@ uint8_t os9_byte(const struct os9 *os9, unsigned system_address)
 
 uint16_t os9_word(const struct os9 *os9, unsigned system_address)
 {
+    for (const struct os9_mark *mark = os9->layout->marks; os9->is_damaged && mark->size; mark++) {
+        if (mark->address == system_address && mark->size == 2) {
+            return mark->value;
+        }
+    }
     return (uint16_t)(os9_byte(os9, system_address) << 8 | os9_byte(os9, system_address + 1));
 }
 
@@ -108,14 +113,33 @@ bool os9_module_name_at(const struct os9 *os9, uint8_t pid, uint16_t address,
            os9_parse_name(bytes, size, name) > 0;
 }
 
-void os9_warn(const struct os9 *os9, struct os9_warning *warning, const char *format, ...)
+PRINTF_LIKE(4, 0)
+static void warn(const struct os9 *os9, struct os9_warning *warning, struct os9_range bytes,
+                 const char *format, va_list arguments)
 {
     if (warning->text[0] != '\0') {
         return;
     }
+    (void)vsnprintf(warning->text, sizeof warning->text, format, arguments);
+    warning->mid_change = !os9_in_user_code(os9) && !os9->view.cpu(os9->view.context).is_idle;
+    warning->bytes = bytes;
+}
+
+void os9_warn(const struct os9 *os9, struct os9_warning *warning, const char *format, ...)
+{
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(warning->text, sizeof warning->text, format, arguments);
+    warn(os9, warning, (struct os9_range){0}, format, arguments);
     va_end(arguments);
-    warning->mid_change = !os9_in_user_code(os9) && !os9->view.cpu(os9->view.context).is_idle;
+}
+
+void os9_warn_at(const struct os9 *os9, struct os9_warning *warning, unsigned system_address,
+                 unsigned size, const char *format, ...)
+{
+    uint32_t physical = os9_translate(os9, OS9_SYSTEM, (uint16_t)system_address);
+    va_list arguments;
+    va_start(arguments, format);
+    warn(os9, warning, (struct os9_range){physical, physical == OS9_UNMAPPED ? 0 : size}, format,
+         arguments);
+    va_end(arguments);
 }

@@ -39,3 +39,7 @@ bool os9_is_system_code(const struct os9 *os9, uint16_t descriptor, uint16_t add
 /* Records a fault, unless an earlier one has been. */
 void os9_warn(const struct os9 *os9, struct os9_warning *warning, const char *format, ...)
     PRINTF_LIKE(3, 4);
+
+/* The same for a fault that lies in one byte or word. */
+void os9_warn_at(const struct os9 *os9, struct os9_warning *warning, unsigned system_address,
+                 unsigned size, const char *format, ...) PRINTF_LIKE(5, 6);

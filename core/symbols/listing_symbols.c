@@ -62,7 +62,9 @@ static void add_symbol(struct builder *builder, struct text_span name, struct sy
     symbol.name = copy;
     symbol.is_local |= map_name_is_local(copy, builder->is_relocatable);
     if (!builder->table) {
-        symbols_add(builder->constants, &(struct symbol){copy, SYMBOL_CONSTANT, symbol.value});
+        /* The fields of the kernel's records are reserved before `mod`, and keep their sizes. */
+        symbols_add(builder->constants,
+                    &(struct symbol){copy, SYMBOL_CONSTANT, symbol.value, symbol.size});
     } else if (symbol.kind == SYMBOL_CONSTANT || !builder->is_unplaced) {
         (builder->is_relocatable ? symbols_add_linked : symbols_add)(builder->table, &symbol);
     }

@@ -74,7 +74,8 @@ static const struct command commands[] = {
              "  unmapped                before a process runs where it has no memory\n"
              "  stack                   once its stack has left its data area\n"
              "  module-write [MODULES]  after a write into a module\n"
-             "  crash                   any of the last four\n"
+             "  kernel                  at a panic, a failed boot, or damage to the kernel\n"
+             "  crash                   any of the last five\n"
              "  irq, firq, nmi [FROM]   at the handler; FROM is a source, such as vsync\n"
              "  swi, swi2, swi3, trap   at the handler; trap is the 6309's\n"
              "  reset                   after a running machine is reset\n"
@@ -84,8 +85,8 @@ static const struct command commands[] = {
      .method = "break.catch",
      .arguments = {{"event", ARGUMENT_WORD, .required = true,
                     .choices = "syscall return error fork start exit signal load unload switch "
-                               "illegal unmapped stack module-write crash irq firq nmi swi swi2 "
-                               "swi3 trap reset field scanline"},
+                               "illegal unmapped stack module-write kernel crash irq firq nmi swi "
+                               "swi2 swi3 trap reset field scanline"},
                    {"argument", ARGUMENT_PHRASE, .complete = &complete_modules},
                    PID_ARGUMENT,
                    {"once", ARGUMENT_FLAG, .keyword = "once"},

@@ -1,5 +1,8 @@
 /* The I/O manager's tables. */
+#include <stdlib.h>
+
 #include "protocol/command.h"
+#include "protocol/data_text.h"
 #include "protocol/os9_text.h"
 
 static void render_descriptor(struct output *output, const cJSON *result, const cJSON *params)
@@ -13,6 +16,25 @@ static void render_descriptor(struct output *output, const cJSON *result, const 
     if (cJSON_GetArraySize(field_get(result, "options")) > 0) {
         table_print(output, columns, field_get(result, "options"));
     }
+}
+
+static void render_fields(struct output *output, const cJSON *result, const cJSON *params)
+{
+    enum { BYTES_SHOWN = 16 };
+    (void)params;
+    cJSON *rows = cJSON_Duplicate(field_get(result, "fields"), true);
+    cJSON *row = NULL;
+    cJSON_ArrayForEach (row, rows) {
+        json_add_integer(row, "width", field_integer(row, "size") == 2 ? 2 : 1);
+        char *text = data_text(row, BYTES_SHOWN);
+        cJSON_AddStringToObject(row, "value", text);
+        free(text);
+    }
+    table_print(output,
+                COLUMNS({"Offset", "{offset:2}", STYLE_ADDRESS}, {"Name", "[{name}]", STYLE_NAME},
+                        {"Size", "{size}"}, {"Value", "{value}"}),
+                rows);
+    cJSON_Delete(rows);
 }
 
 static const struct command commands[] = {
@@ -56,6 +78,17 @@ static const struct command commands[] = {
      .arguments = {{"name", ARGUMENT_WORD, .required = true, .complete = &complete_modules}},
      .message = "/{name}: {class}, driver {driver}, manager {manager}, port {port:6}, mode {mode}",
      .render = render_descriptor},
+    {.name = "fields",
+     .usage = "[DEVICE|DRIVER] [path N] [pid N]",
+     .summary = "Show static storage, or a path or process descriptor, field by field",
+     .help = "With no arguments, it shows the storage of the driver at PC, or else the current "
+             "process.\n",
+     .method = "os9.fields",
+     .arguments = {{"device", ARGUMENT_WORD, .complete = &complete_modules},
+                   {"path", ARGUMENT_NUMBER, .keyword = "path"},
+                   PID_ARGUMENT},
+     .message = "At {address:4} is {record}.",
+     .render = render_fields},
     {0},
 };
 

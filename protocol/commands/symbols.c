@@ -126,14 +126,14 @@ static void render_backtrace(struct output *output, const cJSON *result, const c
                               strcmp(field_text(row, "kind"), "interrupt") == 0);
         data_add_call_text(row);
     }
-    table_print(output,
-                COLUMNS({"", "#{level}"}, {"", "{site:4}", STYLE_ADDRESS},
-                        {"", "[{symbol}]", STYLE_NAME},
-                        {"", "[{file:/}:{line}][ (from {call_file:/}:{call_line})]"},
-                        {"", "[{call}|{text}]"},
-                        {"", "[{kernel?kernel}|{interrupted?interrupted}]", STYLE_DIM},
-                        {"", "[{follows_gap?(frames are missing above)}|{guess?(a guess)}]", STYLE_DIM}),
-                rows);
+    table_print(
+        output,
+        COLUMNS({"", "#{level}"}, {"", "{site:4}", STYLE_ADDRESS}, {"", "[{symbol}]", STYLE_NAME},
+                {"", "[{file:/}:{line}][ (from {call_file:/}:{call_line})]"},
+                {"", "[{call}|{text}]"},
+                {"", "[{kernel?kernel}|{interrupted?interrupted}]", STYLE_DIM},
+                {"", "[{follows_gap?(frames are missing above)}|{guess?(a guess)}]", STYLE_DIM}),
+        rows);
     output_template(output, "[{more?There are more frames.}\n]", result);
     cJSON_Delete(rows);
 }

@@ -5,8 +5,10 @@
 #include <string.h>
 
 #include "core/debug/c/site.h"
+#include "core/debug/os9/boot_modules.h"
 #include "core/os9/directory.h"
 #include "core/os9/process.h"
+#include "core/os9/storage.h"
 #include "core/symbols/gdb/gdb_elf.h"
 #include "server/gdb/addresses.h"
 #include "server/gdb/registers.h"
@@ -87,6 +89,11 @@ static uint32_t data_address_of(const struct layout *layout, const struct gdb_li
         os9_get_process(layout->os9, layout->pid, &process, NULL) &&
         (layout->stub->pid || os9_names_match(process.module, library->name))) {
         return process.data_address;
+    }
+    struct os9_device device;
+    if (!library->is_parked && layout->os9 && layout->pid == OS9_SYSTEM &&
+        os9_find_storage(layout->os9, library->name, &device)) {
+        return device.storage;
     }
     return library->window * GDB_WINDOW_SIZE + GDB_DATA_WINDOW;
 }
@@ -202,10 +209,14 @@ static void place_what_is_mapped(struct layout *layout)
     struct space space = gdb_thread_space(stub->thread);
     struct cpu_registers registers;
     if (gdb_get_registers(stub, stub->thread, &registers, NULL)) {
-        const struct symbol_table *table =
-            names_describe(stub->session, &space, registers.pc).table;
-        if (table && !symbols_module(table)) {
-            place_fixed_table(layout, table, true);
+        struct description here = names_describe(stub->session, &space, registers.pc);
+        if (here.table && !symbols_module(here.table)) {
+            place_fixed_table(layout, here.table, true);
+        } else if (here.table && boot_modules_are_unlisted(stub->session)) {
+            struct gdb_library library =
+                of_module(stub->session, here.module, symbols_module(here.table)->size);
+            library.address = (uint16_t)(registers.pc - here.module_offset);
+            place(layout, library, true);
         }
     }
     if (layout->os9) {

@@ -1,20 +1,38 @@
 #include "server/rpc/os9_json.h"
 
 #include "core/debug/names/names.h"
+#include "core/debug/os9/damage_writer.h"
 #include "core/os9/calls.h"
 #include "core/os9/owner.h"
 #include "core/os9/process.h"
 
-void os9_json_add_warning(cJSON *result, const struct os9_warning *warning)
+static void add_writer(const struct call *call, struct os9_range bytes)
 {
-    if (warning->text[0] == '\0') {
+    struct buffer text = {0};
+    if (damage_writer_describe(call->session, bytes, &text)) {
+        cJSON_AddStringToObject(call->result, "writer", buffer_text(&text));
+    }
+    buffer_free(&text);
+}
+
+void os9_json_add_warning(const struct call *call, const struct os9_warning *found)
+{
+    struct os9_warning warning = {0};
+    os9_check_globals(session_os9(call->session, NULL), &warning);
+    if (warning.text[0] == '\0' && found) {
+        warning = *found;
+    }
+    if (warning.text[0] == '\0') {
         return;
     }
     struct buffer text = {0};
-    buffer_printf(&text, "the tables are %s: %s", warning->mid_change ? "mid-change" : "damaged",
-                  warning->text);
-    cJSON_AddStringToObject(result, "warning", buffer_text(&text));
-    cJSON_AddBoolToObject(result, "mid_change", warning->mid_change);
+    buffer_printf(&text, "the tables are %s: %s", warning.mid_change ? "mid-change" : "damaged",
+                  warning.text);
+    if (!warning.mid_change && warning.bytes.size > 0) {
+        add_writer(call, warning.bytes);
+    }
+    cJSON_AddStringToObject(call->result, "warning", buffer_text(&text));
+    cJSON_AddBoolToObject(call->result, "mid_change", warning.mid_change);
     buffer_free(&text);
 }
 

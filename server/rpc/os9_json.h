@@ -7,7 +7,8 @@
 /* clang-format off */
 #define WARNING_FIELDS \
     {"warning", FIELD_STRING, "the first thing in the tables that does not add up, if any"}, \
-    {"mid_change", FIELD_BOOLEAN, "with a warning: true if the kernel is at work on them"}
+    {"mid_change", FIELD_BOOLEAN, "with a warning: true if the kernel is at work on them"}, \
+    {"writer", FIELD_STRING, "with a warning of damage: what wrote it, if history shows that"}
 
 #define MAPPED_FIELD \
     {"mapped", FIELD_ARRAY, "on Level 2, each map that has it", .item = FIELD_OBJECT, \
@@ -19,7 +20,8 @@
 #define MAP_FIELD(summary) {"pid", FIELD_INTEGER, summary, .minimum = 0, .maximum = 255}
 /* clang-format on */
 
-void os9_json_add_warning(cJSON *result, const struct os9_warning *warning);
+/* Adds WARNING_FIELDS. Damage to the globals goes before what was `found`, which may be NULL. */
+void os9_json_add_warning(const struct call *call, const struct os9_warning *found);
 
 /* Adds an access mode in words, such as "read|write". */
 void os9_json_add_mode(cJSON *object, uint8_t mode);

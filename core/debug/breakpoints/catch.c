@@ -154,10 +154,10 @@ static bool describe_switch(const struct catcher *catcher, const struct os9_even
 }
 
 const char *const catch_events[] = {
-    "syscall", "return", "error",  "fork",     "start",    "exit",  "signal",
-    "load",    "unload", "switch", "illegal",  "unmapped", "stack", "module-write",
-    "crash",   "irq",    "firq",   "nmi",      "swi",      "swi2",  "swi3",
-    "trap",    "reset",  "field",  "scanline", NULL,
+    "syscall", "return", "error",  "fork",    "start",    "exit",  "signal",
+    "load",    "unload", "switch", "illegal", "unmapped", "stack", "module-write",
+    "kernel",  "crash",  "irq",    "firq",    "nmi",      "swi",   "swi2",
+    "swi3",    "trap",   "reset",  "field",   "scanline", NULL,
 };
 
 /* In the order of catch_events. */
@@ -176,6 +176,7 @@ static const struct catchable catchables[] = {
     {TAKES_NOTHING, CRASH_UNMAPPED},
     {TAKES_NOTHING, CRASH_STACK},
     {TAKES_MODULES, CRASH_MODULE_WRITE},
+    {TAKES_NOTHING, CRASH_KERNEL},
     {TAKES_NOTHING, CRASH_ANY},
     {.hardware = HARDWARE_IRQ},
     {.hardware = HARDWARE_FIRQ},

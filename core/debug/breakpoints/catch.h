@@ -16,7 +16,8 @@
  *   unmapped                          before a process runs memory that is not its own
  *   stack                             once a process's S has left its data area
  *   module-write  module              after a write into a module; data modules only if named
- *   crash                             at any of the last four
+ *   kernel                            at a panic, a failed boot, or damage to the kernel's state
+ *   crash                             at any of the last five
  *   irq, firq, nmi  sources           at the first instruction of the handler
  *   swi, swi2, swi3, trap             likewise; `trap` is the 6309's
  *   reset                             at the first instruction after a running machine is reset

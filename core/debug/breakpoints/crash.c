@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/debug/breakpoints/kernel_crash.h"
 #include "core/debug/os9/events.h"
 #include "core/debug/probe.h"
 #include "core/os9/memory.h"
@@ -15,6 +16,7 @@ struct crash_watch {
     struct session *session;
     struct crash_listener listener;
     struct probe probe;
+    struct kernel_crash_watch *kernel;
 
     /* Every instruction is checked, but only between an RTI to a process and its next exception. */
     bool is_checking;
@@ -221,6 +223,9 @@ struct crash_watch *crash_watch_create(struct session *session,
             session, &(struct os9_event_listener){watch, hear, OS9_EVENT_EXIT | modules,
                                                   .sees_replays = true});
     }
+    if (watches(watch, CRASH_KERNEL)) {
+        watch->kernel = kernel_crash_watch_create(session, &watch->listener);
+    }
     start_afresh(watch);
     probe_add(session, &watch->probe);
     return watch;
@@ -232,6 +237,7 @@ void crash_watch_destroy(struct crash_watch *watch)
         return;
     }
     probe_remove(watch->session, &watch->probe);
+    kernel_crash_watch_destroy(watch->kernel);
     os9_events_destroy(watch->events);
     check_current_process(watch, NULL);
     guard_modules(watch, NULL);

@@ -8,7 +8,8 @@ enum crash_kind {
     CRASH_UNMAPPED = 1 << 1,
     CRASH_STACK = 1 << 2,
     CRASH_MODULE_WRITE = 1 << 3,
-    CRASH_ANY = (1 << 4) - 1,
+    CRASH_KERNEL = 1 << 4, /* see kernel_crash.h */
+    CRASH_ANY = (1 << 5) - 1,
 };
 
 struct os9_module;

@@ -105,8 +105,25 @@ static void note_hits(struct breakpoints *breakpoints, const struct cpu *cpu,
     }
 }
 
+static void note_boot_hits(struct breakpoints *breakpoints, const struct cpu *cpu)
+{
+    const struct traps *traps = &breakpoints->traps;
+    if (!traps->watches_boot || session_cpu_number(breakpoints->session, cpu) != 0) {
+        return;
+    }
+    run_charge(breakpoints->session, traps->of_modules.count);
+    for (size_t i = 0; i < traps->of_modules.count; i++) {
+        const struct span span = {.group = traps->of_modules.items[i]};
+        if (traps_is_at_boot_module(traps, span.group, cpu->registers.pc) &&
+            applies(breakpoints->session, span.group->breakpoint, 0)) {
+            note_hit(breakpoints, cpu, NULL, &span, cpu->registers.pc);
+        }
+    }
+}
+
 static void on_instruction(void *context, struct cpu *cpu)
 {
+    note_boot_hits(context, cpu);
     note_hits(context, cpu, NULL, false, cpu->registers.pc);
     note_hits(context, cpu, NULL, true, bus_translate(cpu->map, cpu->registers.pc));
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/debug/os9/boot_modules.h"
 #include "core/debug/run/control.h"
 #include "core/os9/layout.h"
 #include "core/os9/process.h"
@@ -255,6 +256,39 @@ static bool has_followers(const struct traps *traps)
     return traps->of_modules.count + traps->of_maps.count > 0;
 }
 
+static bool may_be_in_boot_track(const struct trap_group *group)
+{
+    return group->space.kind == SPACE_MODULE && group->breakpoint->kind == BREAK_EXEC &&
+           group->spans.count == 0 && group->address < BOOT_TRACK_SIZE;
+}
+
+static void watch_boot(struct traps *traps, bool watches)
+{
+    if (watches != traps->watches_boot) {
+        (watches ? bus_trap : bus_untrap)(&traps->session->machine->bus, BUS_EVERYWHERE, 0, 0,
+                                          BUS_TRAP_EXECUTE);
+        traps->watches_boot = watches;
+    }
+}
+
+static bool must_watch_boot(const struct traps *traps)
+{
+    for (size_t i = 0; i < traps->of_modules.count; i++) {
+        if (may_be_in_boot_track(traps->of_modules.items[i])) {
+            return boot_modules_are_unlisted(traps->session);
+        }
+    }
+    return false;
+}
+
+bool traps_is_at_boot_module(const struct traps *traps, const struct trap_group *group, uint16_t pc)
+{
+    char name[OS9_NAME_SIZE];
+    return may_be_in_boot_track(group) &&
+           boot_module_starts_at(traps->session, pc - group->address, group->address, name) &&
+           os9_names_match(name, group->space.module);
+}
+
 void traps_lift(struct traps *traps, struct trap_group *group)
 {
     set_spans(traps, group, (struct spans){0});
@@ -264,6 +298,9 @@ void traps_lift(struct traps *traps, struct trap_group *group)
         followers->items[group->index] = last;
         last->index = group->index;
         group->followers = NULL;
+    }
+    if (traps->of_modules.count == 0) {
+        watch_boot(traps, false);
     }
     if (!has_followers(traps)) {
         lift_guards(traps);
@@ -289,6 +326,9 @@ void traps_place(struct traps *traps, struct trap_group *group)
     group->index = group->followers->count;
     ARRAY_PUSH(group->followers, group);
     tie_follower(traps, os9, group);
+    if (may_be_in_boot_track(group)) {
+        watch_boot(traps, boot_modules_are_unlisted(traps->session));
+    }
 }
 
 void traps_notice_write(struct traps *traps, uint32_t physical)
@@ -318,6 +358,7 @@ void traps_refresh(struct traps *traps, bool always)
             tie_follower(traps, os9, traps->of_maps.items[i]);
         }
         run_charge(traps->session, traps->of_maps.count * TIE_COST);
+        watch_boot(traps, must_watch_boot(traps));
     }
     traps->had_kernel = has_kernel;
     traps->stale = false;

@@ -51,6 +51,7 @@ struct traps {
     struct os9_module_list modules;    /* the directory that of_modules are placed by */
     ARRAY_OF(struct os9_range) guards; /* the tables that followers depend on */
     bool had_kernel;
+    bool watches_boot; /* every instruction is trapped, for traps_is_at_boot_module() */
     bool stale;
 };
 
@@ -66,6 +67,10 @@ static inline const struct spans *traps_near(const struct traps *traps, bool is_
 {
     return &traps->buckets[is_physical][address / BUS_PAGE_SIZE % BUS_PAGES];
 }
+
+/* While watches_boot is set: whether one of of_modules is at `pc`, in a module not yet listed. */
+bool traps_is_at_boot_module(const struct traps *traps, const struct trap_group *group,
+                             uint16_t pc);
 
 /* If the guest has written to a guarded table, interrupts the machine for traps_refresh. */
 void traps_notice_write(struct traps *traps, uint32_t physical);

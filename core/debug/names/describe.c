@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/debug/names/names.h"
+#include "core/debug/os9/boot_modules.h"
 #include "core/os9/directory.h"
 #include "core/os9/layout.h"
 #include "core/os9/names.h"
@@ -30,6 +31,16 @@ static bool describe_from(const struct symbol_table *table, uint16_t address,
     return !symbol || label_with(description, symbol->name, address - (uint32_t)symbol->value);
 }
 
+/* Fills in the rest, once the module and the offset are known. */
+static bool describe_in_module(const struct session *session, struct description *description)
+{
+    description->table = names_table_of_module(session, description->module);
+    if (description->table) {
+        describe_from(description->table, description->module_offset, description);
+    }
+    return description->table;
+}
+
 static bool describe_module(struct session *session, const struct os9 *os9, uint32_t physical,
                             struct description *description)
 {
@@ -38,11 +49,30 @@ static bool describe_module(struct session *session, const struct os9 *os9, uint
         return false;
     }
     memcpy(description->module, module.header.name, sizeof description->module);
-    description->table = names_table_of_module(session, description->module);
-    if (description->table) {
-        describe_from(description->table, description->module_offset, description);
+    return describe_in_module(session, description);
+}
+
+static bool has_module_tables(const struct session *session)
+{
+    for (size_t i = 0; i < names_table_count(session); i++) {
+        if (symbols_module(names_table(session, i))) {
+            return true;
+        }
     }
-    return description->table;
+    return false;
+}
+
+static bool describe_boot_module(struct session *session, const struct space *space,
+                                 uint16_t address, struct description *description)
+{
+    struct description found = {0};
+    if (space->kind != SPACE_CPU || space->cpu != 0 || !has_module_tables(session) ||
+        !boot_module_find(session, address, found.module, &found.module_offset) ||
+        !describe_in_module(session, &found)) {
+        return false;
+    }
+    *description = found;
+    return true;
 }
 
 static bool describe_global(const struct session *session, const struct os9 *os9, uint32_t physical,
@@ -108,7 +138,7 @@ static struct description describe(struct session *session, const struct space *
          (is_logical && describe_variable(session, os9, space, address, &description)))) {
         return description;
     }
-    if (is_logical) {
+    if (is_logical && !describe_boot_module(session, space, (uint16_t)address, &description)) {
         describe_fixed(session, (uint16_t)address, &description);
     }
     return description;

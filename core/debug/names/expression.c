@@ -267,7 +267,8 @@ static int64_t calculate(enum operation operation, int64_t left, int64_t right)
 static bool is_anchored(const struct parser *parser, const struct value *value)
 {
     const struct space *own = &parser->scope->space;
-    return value->module[0] || value->space.kind != own->kind || value->space.pid != own->pid;
+    return value->module[0] || value->storage.is_variable || value->space.kind != own->kind ||
+           value->space.pid != own->pid;
 }
 
 static bool combine(struct parser *parser, enum operation operation, struct value *left,
@@ -275,6 +276,10 @@ static bool combine(struct parser *parser, enum operation operation, struct valu
 {
     if ((operation == DIVIDE || operation == REMAINDER) && right->number == 0 && parser->live) {
         return error_set(parser->error, "division by zero in '%.100s'", parser->text);
+    }
+    if (operation == ADD) {
+        operand_prepare_sum(parser->scope, right, left->number);
+        operand_prepare_sum(parser->scope, left, right->number);
     }
     right->uses_symbols = left->uses_symbols |= right->uses_symbols;
     right->uses_state = left->uses_state |= right->uses_state;
@@ -375,7 +380,8 @@ bool expression_address(struct session *session, const char *text, struct space 
 {
     const struct expression_scope scope = {.session = session, .space = *space};
     struct value value;
-    if (!expression_evaluate(&scope, text, &value, error)) {
+    if (!expression_evaluate(&scope, text, &value, error) ||
+        !operand_check_storage(&value, error)) {
         return false;
     }
     uint32_t size = space_size(session, &value.space);

@@ -47,6 +47,12 @@ struct value {
     int64_t offset;
     struct table_line source; /* for a bare FILE:LINE */
 
+    struct value_storage {
+        bool is_variable; /* of a driver, `offset` bytes into its static storage */
+        uint16_t size;    /* of the storage; 0 if there is none */
+        int64_t offset;
+    } storage;
+
     bool uses_symbols; /* the value may change when other symbols load */
     bool uses_state;   /* registers or memory */
 };

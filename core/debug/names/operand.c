@@ -8,10 +8,14 @@
 
 #include "core/base/bytes.h"
 #include "core/debug/c/site.h"
+#include "core/debug/os9/boot_modules.h"
 #include "core/debug/stack/backtrace.h"
 #include "core/machines/video.h"
 #include "core/os9/directory.h"
 #include "core/os9/process.h"
+#include "core/os9/storage.h"
+
+enum { SMALLEST_STORAGE = 0x100 }; /* IOMan allocates whole pages */
 
 /* The process whose primary module this is: `preferred` if it will do, or else the first. */
 static bool find_runner(const struct os9 *os9, const char *module, uint8_t preferred,
@@ -67,6 +71,19 @@ static bool find_viewer(const struct expression_scope *scope, const struct os9 *
     return false;
 }
 
+/* Before the kernel has listed it, a module has an address only while the CPU is in it. */
+static void place_in_boot_module(const struct expression_scope *scope, struct value *value)
+{
+    uint16_t pc = scope->session->machine->cpus[0].registers.pc;
+    char name[OS9_NAME_SIZE];
+    uint16_t offset;
+    if (scope->space.kind == SPACE_CPU && boot_module_find(scope->session, pc, name, &offset) &&
+        os9_names_match(name, value->module)) {
+        value->number = (int64_t)((uint64_t)(pc - offset) + (uint64_t)value->offset);
+        value->space = scope->space;
+    }
+}
+
 /* Works out the address of value->offset in value->module. */
 static void place_in_module(const struct expression_scope *scope, struct value *value)
 {
@@ -77,6 +94,7 @@ static void place_in_module(const struct expression_scope *scope, struct value *
     const struct os9 *os9 = session_os9(scope->session, NULL);
     struct os9_module module;
     if (!os9 || !os9_find_module(os9, value->module, &module, NULL)) {
+        place_in_boot_module(scope, value);
         return;
     }
     uint8_t pid;
@@ -88,6 +106,47 @@ static void place_in_module(const struct expression_scope *scope, struct value *
         }
     } else if (find_viewer(scope, os9, &module, &pid, &start)) {
         place_in_map(scope, os9, pid, (int64_t)(start + (uint64_t)value->offset), value);
+    }
+}
+
+/*
+ * A driver's variables lie in its static storage. Those of the system's other modules describe
+ * structures, so they stay offsets. Returns false if the module is not one of the system's.
+ */
+static bool place_in_storage(const struct expression_scope *scope, const struct os9 *os9,
+                             const struct meaning *meaning, struct value *value)
+{
+    struct os9_module module;
+    struct os9_device device;
+    if (!os9_find_module(os9, meaning->module, &module, NULL) ||
+        module.header.type < OS9_TYPE_SYSTEM) {
+        return false;
+    }
+    if (module.header.type != OS9_TYPE_DRIVER) {
+        value->size = 0;
+        return true;
+    }
+    value->uses_state = true;
+    value->storage = (struct value_storage){true, .offset = meaning->number};
+    if (os9_find_storage(os9, meaning->module, &device)) {
+        place_in_map(scope, os9, OS9_SYSTEM, device.storage + meaning->number, value);
+        value->owner = space_of_pid(OS9_SYSTEM);
+        value->storage.size = MAX_OF(device.storage_size, 1);
+    }
+    return true;
+}
+
+bool operand_check_storage(const struct value *value, struct error *error)
+{
+    return !value->storage.is_variable || value->storage.size > 0 ||
+           error_set(error, "no device of that driver is attached, so it has no static storage");
+}
+
+void operand_prepare_sum(const struct expression_scope *scope, struct value *value, int64_t other)
+{
+    if (value->storage.is_variable && other >= MAX_OF(value->storage.size, SMALLEST_STORAGE)) {
+        *value = (struct value){
+            .number = value->storage.offset, .space = scope->space, .uses_symbols = true};
     }
 }
 
@@ -106,8 +165,9 @@ bool operand_place(const struct expression_scope *scope, const struct meaning *m
     if (meaning->is_variable) {
         struct os9_process process;
         if (!os9 || !find_runner(os9, meaning->module, own_pid(scope), &process)) {
-            return !live || error_set(error, "no process is running %s, so it has no variables",
-                                      meaning->module);
+            return (os9 && place_in_storage(scope, os9, meaning, value)) || !live ||
+                   error_set(error, "no process is running %s, so it has no variables",
+                             meaning->module);
         }
         place_in_map(scope, os9, process.pid, process.data_address + meaning->number, value);
         value->owner = space_of_pid(process.pid);
@@ -286,6 +346,7 @@ bool operand_module(const struct expression_scope *scope, const char *name, stru
 void operand_move(const struct expression_scope *scope, struct value *value, int64_t distance)
 {
     value->size = 0;
+    value->storage.offset = (int64_t)((uint64_t)value->storage.offset + (uint64_t)distance);
     value->source = (struct table_line){0};
     value->number = (int64_t)((uint64_t)value->number + (uint64_t)distance);
     if (value->module[0]) {
@@ -298,7 +359,8 @@ bool operand_fetch(const struct expression_scope *scope, size_t size, struct val
                    struct error *error)
 {
     uint8_t bytes[2];
-    if (!space_read(scope->session, &value->space, (uint32_t)value->number, bytes, size, error)) {
+    if (!operand_check_storage(value, error) ||
+        !space_read(scope->session, &value->space, (uint32_t)value->number, bytes, size, error)) {
         return false;
     }
     /* A pointer belongs to the map that it was read from. */

@@ -29,3 +29,12 @@ void operand_move(const struct expression_scope *scope, struct value *value, int
 /* Replaces an address with the byte or the word there. */
 bool operand_fetch(const struct expression_scope *scope, size_t size, struct value *value,
                    struct error *error);
+
+/*
+ * A driver's variable is an address in its static storage, but becomes its offset again when it is
+ * added to another address, as in `u+count`. Call this for each side of a sum.
+ */
+void operand_prepare_sum(const struct expression_scope *scope, struct value *value, int64_t other);
+
+/* Fails for a driver's variable that has no address, because no device uses the driver. */
+bool operand_check_storage(const struct value *value, struct error *error);

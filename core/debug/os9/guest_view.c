@@ -31,6 +31,8 @@ static struct os9_cpu view_cpu(const void *context)
     return (struct os9_cpu){.pc = registers->pc,
                             .s = registers->s,
                             .cc = registers->cc,
+                            .u = registers->u,
+                            .y = registers->y,
                             .is_idle = cpu_is_idle(&machine->cpus[0])};
 }
 

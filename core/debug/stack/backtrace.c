@@ -36,11 +36,10 @@ struct tracer {
     struct space hidden;
     uint16_t hidden_start, hidden_size;
 
-    /* Finding a module takes a search of the directory, and a walk asks about each call it meets. */
-    struct {
-        uint16_t start, size;
-        const struct symbol_table *table;
-    } latest_module;
+    /* The directory is read once, because a walk asks about every call that it meets. */
+    struct os9_module_list modules;
+    const struct os9_module *latest_module;
+    const struct symbol_table *latest_table; /* of that module, or NULL */
 };
 
 /* The space that has the code at an address. For the hidden module, makes the address an offset. */
@@ -60,26 +59,37 @@ static size_t read_space(void *context, uint16_t address, uint8_t *bytes, size_t
     return space_read_some(tracer->session, space, address, bytes, size);
 }
 
+static const struct symbol_table *find_module_table(struct tracer *tracer, uint32_t physical,
+                                                    uint16_t *offset)
+{
+    for (size_t i = 0; i < tracer->modules.modules.count; i++) {
+        const struct os9_module *module = &tracer->modules.modules.items[i];
+        if (!os9_module_holds(module, physical, offset)) {
+            continue;
+        }
+        if (module != tracer->latest_module) {
+            tracer->latest_module = module;
+            tracer->latest_table = names_table_of_module(tracer->session, module->header.name);
+        }
+        return tracer->latest_table;
+    }
+    return NULL;
+}
+
 /* The table that has lines for an address, or NULL. `offset` is the address as the table has it. */
 static const struct symbol_table *find_table(struct tracer *tracer, uint16_t address,
                                              uint16_t *offset)
 {
-    *offset = address - tracer->latest_module.start;
-    if (*offset < tracer->latest_module.size) {
-        return tracer->latest_module.table;
-    }
     uint16_t located = address;
     const struct space *space = locate(tracer, &located);
-    struct description place = names_describe(tracer->session, space, located);
-    *offset = place.module[0] ? place.module_offset : address;
-    struct os9_module module;
-    if (place.module[0] && tracer->os9 && (!place.table || symbols_module(place.table)) &&
-        os9_find_module(tracer->os9, place.module, &module, NULL)) {
-        tracer->latest_module.start = address - *offset;
-        tracer->latest_module.size = module.header.size;
-        tracer->latest_module.table = place.table;
+    const struct symbol_table *table =
+        find_module_table(tracer, space_translate(tracer->session, space, located), offset);
+    for (size_t i = names_table_count(tracer->session); !table && i-- > 0;) {
+        const struct symbol_table *fixed = names_table(tracer->session, i);
+        table = !symbols_module(fixed) && symbols_line_at(fixed, address) ? fixed : NULL;
+        *offset = address;
     }
-    return place.table;
+    return table;
 }
 
 /* Data that has a label is a table, after a call that never returns. */
@@ -121,7 +131,7 @@ static void enter(struct tracer *tracer, struct space space, bool is_kernel)
 {
     const struct cpu *cpu = &tracer->session->machine->cpus[space.cpu];
     tracer->space = space;
-    tracer->hidden_size = tracer->latest_module.size = 0;
+    tracer->hidden_size = 0;
     tracer->target = (struct walk_target){
         .context = tracer,
         .read = read_space,
@@ -176,7 +186,7 @@ static void add_frame(struct tracer *tracer, const struct unwind_frame *unwound,
                           .knows_u = registers[REGISTER_U].is_known,
                           .is_kernel = tracer->target.is_kernel,
                           .is_guess = is_guess,
-                          .follows_gap = tracer->is_at_gap,
+                          .follows_gap = tracer->is_at_gap || unwound->follows_gap,
                           .unwound = unwound->state};
     frame.space = *locate(tracer, &frame.site);
     frame.pc = (uint16_t)(unwound->state.pc - unwound->site + frame.site);
@@ -312,14 +322,32 @@ static void add_kernel_frames(struct tracer *tracer, uint8_t pid, struct unwind_
     }
 }
 
+/* To copy between maps, Level 2 borrows slots of its own, which may hold its callers' code. */
+static bool has_borrowed_slots(const struct tracer *tracer)
+{
+    const struct os9 *os9 = tracer->os9;
+    for (uint32_t at = 0; at < ADDRESS_LIMIT && os9_map_is_active(os9, OS9_SYSTEM);
+         at += os9_block_size(os9)) {
+        uint32_t physical = os9_translate(os9, OS9_SYSTEM, (uint16_t)at);
+        if (physical != OS9_UNMAPPED &&
+            physical != os9->view.translate(os9->view.context, (uint16_t)at)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Adds the frames that the CPU is in. Returns whether they are those of a process's own code. */
 static bool add_live_frames(struct tracer *tracer, unsigned cpu,
                             const struct cpu_registers *registers)
 {
     uint8_t pid = tracer->os9 ? os9_caller_pid(tracer->os9) : OS9_SYSTEM;
     bool is_user = tracer->os9 && os9_in_user_code(tracer->os9);
-    enter(tracer, is_user ? space_of_pid(pid) : (struct space){.cpu = cpu},
-          tracer->os9 && !is_user);
+    struct space space = is_user ? space_of_pid(pid) : (struct space){.cpu = cpu};
+    if (tracer->os9 && !is_user && has_borrowed_slots(tracer)) {
+        space = space_of_pid(OS9_SYSTEM);
+    }
+    enter(tracer, space, tracer->os9 && !is_user);
     struct unwind_frame first = registers ? current_frame(registers) : cpu_frame(tracer);
     if (is_user) {
         add_user_frames(tracer, pid, first);
@@ -353,7 +381,8 @@ static bool add_saved_user_frames(struct tracer *tracer, uint8_t pid, struct err
 
 /*
  * Adds the kernel's frames for a process that does not have the CPU, and returns whose call they
- * serve. F$Load works under a process that it makes for the purpose, and it is that one that sleeps.
+ * serve. F$Load works under a process that it makes for the purpose, and it is that one that
+ * sleeps.
  */
 static uint8_t add_blocked_frames(struct tracer *tracer, uint8_t pid)
 {
@@ -381,8 +410,18 @@ static uint8_t add_blocked_frames(struct tracer *tracer, uint8_t pid)
 
 static struct tracer begin(struct session *session, const struct space *space, size_t limit)
 {
-    return (struct tracer){session, space->cpu == 0 ? session_os9(session, NULL) : NULL,
-                           MAX_OF(MIN_OF(limit, BACKTRACE_MAX_FRAMES), 1)};
+    struct tracer tracer = {session, space->cpu == 0 ? session_os9(session, NULL) : NULL,
+                            MAX_OF(MIN_OF(limit, BACKTRACE_MAX_FRAMES), 1)};
+    if (tracer.os9 && names_table_count(session) > 0) {
+        tracer.modules = os9_list_modules(tracer.os9);
+    }
+    return tracer;
+}
+
+static struct backtrace finish(struct tracer *tracer)
+{
+    free(tracer->modules.modules.items);
+    return tracer->result;
 }
 
 bool backtrace_take(struct session *session, const struct space *space, size_t limit,
@@ -405,7 +444,7 @@ bool backtrace_take(struct session *session, const struct space *space, size_t l
     if (!is_done) {
         add_saved_user_frames(&tracer, pid, error);
     }
-    *backtrace = tracer.result;
+    *backtrace = finish(&tracer);
     return backtrace->frames.count > 0;
 }
 
@@ -419,7 +458,7 @@ struct backtrace backtrace_from(struct session *session, const struct space *spa
     } else {
         add_live_frames(&tracer, space->cpu, registers);
     }
-    return tracer.result;
+    return finish(&tracer);
 }
 
 bool backtrace_find_frame(struct session *session, const struct space *space, size_t level,

@@ -7,6 +7,8 @@
 /* How far from where S began an address still counts as being on the stack. */
 enum { STACK_REACH = 1024 };
 
+enum { KERNEL_VECTORS_END = 0x100 };
+
 static const struct walk_value unknown = {0};
 
 struct step {
@@ -143,7 +145,17 @@ static struct walk_value effective_address(const struct step *step)
     } else if (mode == MODE_DIRECT && dp.is_known) {
         address = walk_known((uint16_t)(dp.number << 8 | instruction->operand));
     }
-    return is_indexed && instruction->index.indirect ? load(step, address) : address;
+    if (!is_indexed || !instruction->index.indirect) {
+        return address;
+    }
+    /* The kernel's tables may change before they are read, but its vectors lead to its handlers. */
+    uint16_t handler;
+    if (step->target->is_kernel && instruction->flow == FLOW_JUMP && address.is_known &&
+        address.number < KERNEL_VECTORS_END &&
+        walk_read_word(step->target, address.number, &handler)) {
+        return walk_known(handler);
+    }
+    return load(step, address);
 }
 
 /* What a register list holds, in the order that it is pulled. A and B together are D. */

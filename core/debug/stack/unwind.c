@@ -1,9 +1,11 @@
 #include "core/debug/stack/unwind.h"
 
 #include "core/base/alloc.h"
+#include "core/cpu/registers.h"
 #include "core/debug/stack/call_site.h"
 #include "core/debug/stack/prologue.h"
 
+enum { ENTIRE_STATE_SIZE = 12 };
 enum { RETURN_SIZE = 2, SCAN_REACH = 512, GUESS_REACH = 64, MAX_CALLS_TRIED = 24 };
 
 struct search {
@@ -85,6 +87,30 @@ bool unwind_has_caller_between(const struct walk_target *target, uint16_t s, uin
     for (uint32_t slot = s; slot + RETURN_SIZE <= end; slot++) {
         struct unwind_frame frame;
         if (unwind_return_at(target, (uint16_t)slot, &frame)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Whether the bytes at `s` are the registers that an `os9` instruction stacked. */
+static bool is_system_call_frame(const struct walk_target *target, uint16_t s, unsigned size)
+{
+    uint8_t cc = 0;
+    uint16_t pc;
+    struct instruction call;
+    return target->read(target->context, s, &cc, 1) == 1 && (cc & CC_E) &&
+           walk_read_word(target, s + size - RETURN_SIZE, &pc) &&
+           walk_find_before(target, pc, FLOW_SWI, &call) && call.is_os9_call;
+}
+
+/* A loop that pushes can mislead the walk into a return address that lies much further out. */
+static bool passes_system_call(const struct search *search, const struct unwind_frame *frame)
+{
+    unsigned size = ENTIRE_STATE_SIZE + (search->target->is_native ? 2 : 0);
+    unsigned reach = MIN_OF(distance(search, frame), SCAN_REACH);
+    for (unsigned depth = RETURN_SIZE; depth + size < reach; depth++) {
+        if (is_system_call_frame(search->target, search->s + depth, size)) {
             return true;
         }
     }
@@ -233,5 +259,6 @@ bool unwind_caller(const struct walk_target *target, uint32_t stack_end,
         search = walked; /* the function was reached by a jump, in a tail call */
     }
     *outer = search.best;
+    outer->follows_gap = search.found && target->is_kernel && passes_system_call(&search, outer);
     return search.found;
 }

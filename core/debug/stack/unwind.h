@@ -27,6 +27,7 @@ struct unwind_frame {
     enum frame_kind kind;
     uint16_t site; /* the instruction that made the call; otherwise the same as pc */
     bool is_guess;
+    bool follows_gap; /* the stack seems to hold a call of the kernel's before this frame */
 };
 
 /* The stack ends below `stack_end`. Returns false if `inner` seems to be the outermost frame. */

@@ -173,6 +173,26 @@ static void a_bad_directory_entry_hides_no_other(struct os9_rig *rig)
     free(list.modules.items);
 }
 
+static void a_damaged_global_is_reported_and_hides_nothing(struct os9_rig *rig)
+{
+    const struct os9_layout *layout = rig->os9.layout;
+    const uint8_t addresses[] = {layout->d->mod_dir, layout->marks[2].address};
+    for (size_t i = 0; i < COUNT_OF(addresses); i++) {
+        rig->memory[addresses[i]] ^= 0x41;
+        assert_false(os9_is_present(&rig->os9));
+        assert_true(os9_rig_detect(rig, NULL) && os9_is_present(&rig->os9));
+        assert_ptr_equal(rig->os9.layout, layout);
+
+        struct os9_warning warning = {0};
+        os9_check_globals(&rig->os9, &warning);
+        assert_contains(warning.text, "D.ModDir is $4");
+        assert_int_equal(warning.bytes.physical, addresses[0]);
+        struct os9_module module;
+        assert_true(os9_find_module(&rig->os9, "Shell", &module, NULL));
+        assert_string_equal(process_warning(rig).text, "");
+    }
+}
+
 static void inspect_everything(const struct os9 *os9, uint64_t *seed)
 {
     static struct os9_block_map map;
@@ -227,6 +247,7 @@ int main(void)
         ON_EACH_KERNEL(memory_has_its_owners),
         ON_EACH_KERNEL(a_circular_queue_is_reported),
         ON_EACH_KERNEL(a_stray_link_is_reported),
+        ON_EACH_KERNEL(a_damaged_global_is_reported_and_hides_nothing),
         ON_EACH_KERNEL(a_process_that_is_its_own_ancestor_is_reported),
         ON_EACH_KERNEL(a_bad_directory_entry_hides_no_other),
         ON_EACH_KERNEL(any_damage_is_survived),

@@ -153,7 +153,7 @@ static void a_module_is_known_by_the_bytes_in_its_listing(void **state)
     assert_int_equal(symbols_module(table)->crc, 0x123456);
     expect(table, "line", SYMBOL_VARIABLE, 1, 4);
     expect(table, "start", SYMBOL_CODE, 0x0E, 4);
-    expect(table, "F$Exit", SYMBOL_CONSTANT, 6, 0);
+    expect(table, "F$Exit", SYMBOL_CONSTANT, 6, 1);
     expect(table, "eom", SYMBOL_CONSTANT, 0x12, 0);
     expect_line(table, 0x0E, "m.asm", 7);
     symbol_tables_free(&folder.result.tables);

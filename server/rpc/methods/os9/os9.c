@@ -43,6 +43,7 @@ static bool get_status(struct call *call, struct error *error)
     const char *in_kernel = is_idle ? "idle" : "kernel";
     cJSON_AddStringToObject(call->result, "activity", os9_in_user_code(os9) ? "user" : in_kernel);
     add_time(call->result, os9);
+    os9_json_add_warning(call, NULL);
     return true;
 }
 
@@ -111,7 +112,7 @@ static bool find_owner(struct call *call, struct error *error)
         cJSON_AddStringToObject(call->result, "symbol", symbol);
     }
     os9_json_add_mappings(call->result, os9, physical);
-    os9_json_add_warning(call->result, &owner.warning);
+    os9_json_add_warning(call, &owner.warning);
     return true;
 }
 
@@ -129,7 +130,7 @@ const struct method os9_methods[] = {
                 {"pid", FIELD_INTEGER, "the current process, if there is one"},
                 {"activity", FIELD_STRING, "where the CPU is",
                  .choices = CHOICES("user", "kernel", "idle")},
-                {"time", FIELD_STRING, "by the guest's clock, once that is set"}),
+                {"time", FIELD_STRING, "by the guest's clock, once that is set"}, WARNING_FIELDS),
      .example_result =
          "{\"kernel\": \"NitrOS-9 Level 2\", \"version\": \"3.3.0\", \"layout\": \"nitros9-l2\", "
          "\"level\": 2, \"built_for\": \"6809\", \"activity\": \"idle\"}",

@@ -67,7 +67,7 @@ static bool list_paths(struct call *call, struct error *error)
     for (size_t i = 0; pid == OS9_SYSTEM && i < paths.paths.count; i++) {
         add_path(&paths.paths.items[i], &processes, json_append_object(rows));
     }
-    os9_json_add_warning(call->result, paths.warning.text[0] ? &paths.warning : &processes.warning);
+    os9_json_add_warning(call, paths.warning.text[0] ? &paths.warning : &processes.warning);
     free(paths.paths.items);
     free(processes.processes.items);
     return true;
@@ -92,7 +92,7 @@ static bool list_devices(struct call *call, struct error *error)
         json_add_integer(row, "users", device->users);
         json_add_integer(row, "entry", device->entry);
     }
-    os9_json_add_warning(call->result, &list.warning);
+    os9_json_add_warning(call, &list.warning);
     free(list.devices.items);
     return true;
 }
@@ -116,7 +116,7 @@ static bool list_polls(struct call *call, struct error *error)
         os9_json_add_symbol(call, row, OS9_SYSTEM, poll->routine);
         json_add_integer(row, "storage", poll->storage);
     }
-    os9_json_add_warning(call->result, &list.warning);
+    os9_json_add_warning(call, &list.warning);
     free(list.polls.items);
     return true;
 }

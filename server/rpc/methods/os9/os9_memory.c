@@ -68,7 +68,7 @@ static struct os9_block_map *read_map(const struct call *call, const struct os9 
     struct os9_block_map *map = alloc_zeroed(1, sizeof *map);
     os9_read_block_map(os9, map);
     json_add_integer(call->result, "block_size", map->block_size);
-    os9_json_add_warning(call->result, &map->warning);
+    os9_json_add_warning(call, &map->warning);
     return map;
 }
 
@@ -132,7 +132,7 @@ static bool list_images(struct call *call, struct error *error)
             add_image(call, os9, process->pid, &image, json_append_object(rows));
         }
     }
-    os9_json_add_warning(call->result, &list.warning);
+    os9_json_add_warning(call, &list.warning);
     free(list.processes.items);
     return true;
 }

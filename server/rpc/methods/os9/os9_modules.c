@@ -52,7 +52,7 @@ static bool list_modules(struct call *call, struct error *error)
             cJSON_AddBoolToObject(row, "crc_ok", os9_module_is_intact(os9, module));
         }
     }
-    os9_json_add_warning(call->result, &list.warning);
+    os9_json_add_warning(call, &list.warning);
     free(list.modules.items);
     return true;
 }

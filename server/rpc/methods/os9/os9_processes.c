@@ -58,7 +58,7 @@ static bool list_processes(struct call *call, struct error *error)
     for (size_t i = 0; i < list.processes.count; i++) {
         add_summary(call, os9, &list.processes.items[i], json_append_object(rows));
     }
-    os9_json_add_warning(call->result, &list.warning);
+    os9_json_add_warning(call, &list.warning);
     free(list.processes.items);
     return true;
 }
@@ -78,7 +78,7 @@ static bool list_tree(struct call *call, struct error *error)
         json_add_integer(row, "depth", depths[i]);
         add_summary(call, os9, &list.processes.items[i], row);
     }
-    os9_json_add_warning(call->result, &list.warning);
+    os9_json_add_warning(call, &list.warning);
     free(list.processes.items);
     return true;
 }
@@ -151,7 +151,7 @@ static bool get_process(struct call *call, struct error *error)
     json_add_hex(call->result, "data", bytes, os9->layout->p->size);
 
     struct os9_process_list list = os9_list_processes(os9);
-    os9_json_add_warning(call->result, &list.warning);
+    os9_json_add_warning(call, &list.warning);
     free(list.processes.items);
     return true;
 }
@@ -173,7 +173,7 @@ static bool list_queues(struct call *call, struct error *error)
                              queues.queue[kind].count);
     }
     struct os9_process_list list = os9_list_processes(os9);
-    os9_json_add_warning(call->result, &list.warning);
+    os9_json_add_warning(call, &list.warning);
     free(list.processes.items);
     return true;
 }

@@ -6,6 +6,7 @@
 #include "core/debug/names/expression.h"
 #include "core/os9/names.h"
 #include "core/os9/process.h"
+#include "core/os9/storage.h"
 #include "server/load/reload.h"
 #include "server/rpc/symbols_json.h"
 #include "server/worker.h"
@@ -209,6 +210,27 @@ static void add_variable(struct call *call, const struct space *space, const str
     json_add_hex(row, "data", bytes, size);
 }
 
+/* Where a module's variables are: in a process that runs it, or in a driver's static storage. */
+static bool find_data_area(struct session *session, const struct space *space, const char *module,
+                           uint16_t *address)
+{
+    const struct os9 *os9 = session_os9(session, NULL);
+    uint8_t pid = space->kind == SPACE_CPU ? session_pid(session) : space->pid;
+    struct os9_process process;
+    struct os9_device device;
+    if (os9 && os9_get_process(os9, pid, &process, NULL) &&
+        os9_names_match(process.module, module)) {
+        *address = process.data_address;
+        return true;
+    }
+    if (os9 && space_is_logical(space) && os9_find_storage(os9, module, &device)) {
+        *address = device.storage;
+        return space_translate(session, space, *address) ==
+               os9_translate(os9, OS9_SYSTEM, *address);
+    }
+    return false;
+}
+
 static bool list_variables(struct call *call, struct error *error)
 {
     struct space space;
@@ -217,12 +239,8 @@ static bool list_variables(struct call *call, struct error *error)
         return false;
     }
     struct description place = names_describe(call->session, &space, address);
-    const struct os9 *os9 = session_os9(call->session, NULL);
-    uint8_t pid = space.kind == SPACE_CPU ? session_pid(call->session) : space.pid;
-    struct os9_process process;
-    /* Only a process's primary module is known to have the data area for its own. */
-    bool has_area = os9 && os9_get_process(os9, pid, &process, NULL) &&
-                    os9_names_match(process.module, place.module);
+    uint16_t area = 0;
+    bool has_area = find_data_area(call->session, &space, place.module, &area);
     uint32_t base = place.table && symbols_module(place.table) ? address - place.module_offset : 0;
     struct space in_module = {.kind = SPACE_MODULE}; /* whose blocks may lie apart */
     memcpy(in_module.module, place.module, sizeof in_module.module);
@@ -232,7 +250,7 @@ static bool list_variables(struct call *call, struct error *error)
         const struct symbol *symbol = symbols_get(place.table, i);
         bool is_variable = symbol->kind == SYMBOL_VARIABLE && has_area;
         if ((is_variable || symbol->kind == SYMBOL_DATA) && !symbol->is_local) {
-            uint32_t at = (is_variable ? process.data_address : base) + (uint32_t)symbol->value;
+            uint32_t at = (is_variable ? area : base) + (uint32_t)symbol->value;
             if (space.kind == SPACE_PHYSICAL && place.module[0]) {
                 at = space_translate(call->session, &in_module, (uint32_t)symbol->value);
             }
@@ -310,13 +328,13 @@ const struct method symbols_methods[] = {
                       CPU_FIELD),
      .result = FIELDS(
          {"variables", FIELD_ARRAY, "the first 2000", .item = FIELD_OBJECT,
-          .fields = FIELDS({"name", FIELD_STRING, "its label"},
-                           {"kind", FIELD_STRING, "data, or variable in a process's data area"},
-                           {"address", FIELD_INTEGER, "in the same space"},
-                           {"size", FIELD_INTEGER, "in bytes"},
-                           {"width", FIELD_INTEGER, "of each element: 1, 2 or 4"},
-                           {"is_text", FIELD_BOOLEAN, "whether it is a string"},
-                           {"data", FIELD_HEX, "its first 64 bytes"})}),
+          .fields = FIELDS(
+              {"name", FIELD_STRING, "its label"},
+              {"kind", FIELD_STRING, "data, or variable in a data area or static storage"},
+              {"address", FIELD_INTEGER, "in the same space"}, {"size", FIELD_INTEGER, "in bytes"},
+              {"width", FIELD_INTEGER, "of each element: 1, 2 or 4"},
+              {"is_text", FIELD_BOOLEAN, "whether it is a string"},
+              {"data", FIELD_HEX, "its first 64 bytes"})}),
      .example_result =
          "{\"variables\": [{\"name\": \"score\", \"kind\": \"data\", \"address\": 16416, "
          "\"size\": 2, \"width\": 2, \"is_text\": false, \"data\": \"0064\"}]}",
