@@ -4,9 +4,8 @@
 #include <string.h>
 
 #include "core/base/bytes.h"
-#include "core/debug/c/site.h"
 #include "core/debug/os9/saved_registers.h"
-#include "core/os9/directory.h"
+#include "core/debug/stack/tracer.h"
 #include "core/os9/frame.h"
 #include "core/os9/process.h"
 #include "core/os9/stacks.h"
@@ -15,135 +14,8 @@
 enum {
     ADDRESS_LIMIT = 0x10000,
     ENTIRE_STATE_SIZE = 12,
-    RETURN_ADDRESS_SIZE = 2,
-    MAX_INLINE_LINES = 16,
     KERNEL_STACK_REACH = 0x400, /* no kernel stack is deeper */
 };
-
-struct tracer {
-    struct session *session;
-    const struct os9 *os9; /* or NULL */
-    size_t limit;
-    struct backtrace result;
-
-    /* The stack being unwound. */
-    struct space space;
-    struct walk_target target;
-    bool has_stale_stack; /* an idle kernel stays on the stack of whatever ran last */
-    bool is_at_gap;       /* frames are missing before the next one to be added */
-
-    /* A module whose frames are on the stack, though the space does not map it: GrfDrv. */
-    struct space hidden;
-    uint16_t hidden_start, hidden_size;
-
-    /* The directory is read once, because a walk asks about every call that it meets. */
-    struct os9_module_list modules;
-    const struct os9_module *latest_module;
-    const struct symbol_table *latest_table; /* of that module, or NULL */
-};
-
-/* The space that has the code at an address. For the hidden module, makes the address an offset. */
-static const struct space *locate(const struct tracer *tracer, uint16_t *address)
-{
-    if ((uint16_t)(*address - tracer->hidden_start) >= tracer->hidden_size) {
-        return &tracer->space;
-    }
-    *address -= tracer->hidden_start;
-    return &tracer->hidden;
-}
-
-static size_t read_space(void *context, uint16_t address, uint8_t *bytes, size_t size)
-{
-    struct tracer *tracer = context;
-    const struct space *space = locate(tracer, &address);
-    return space_read_some(tracer->session, space, address, bytes, size);
-}
-
-static const struct symbol_table *find_module_table(struct tracer *tracer, uint32_t physical,
-                                                    uint16_t *offset)
-{
-    for (size_t i = 0; i < tracer->modules.modules.count; i++) {
-        const struct os9_module *module = &tracer->modules.modules.items[i];
-        if (!os9_module_holds(module, physical, offset)) {
-            continue;
-        }
-        if (module != tracer->latest_module) {
-            tracer->latest_module = module;
-            tracer->latest_table = names_table_of_module(tracer->session, module->header.name);
-        }
-        return tracer->latest_table;
-    }
-    return NULL;
-}
-
-/* The table that has lines for an address, or NULL. `offset` is the address as the table has it. */
-static const struct symbol_table *find_table(struct tracer *tracer, uint16_t address,
-                                             uint16_t *offset)
-{
-    uint16_t located = address;
-    const struct space *space = locate(tracer, &located);
-    const struct symbol_table *table =
-        find_module_table(tracer, space_translate(tracer->session, space, located), offset);
-    for (size_t i = names_table_count(tracer->session); !table && i-- > 0;) {
-        const struct symbol_table *fixed = names_table(tracer->session, i);
-        table = !symbols_module(fixed) && symbols_line_at(fixed, address) ? fixed : NULL;
-        *offset = address;
-    }
-    return table;
-}
-
-/* Data that has a label is a table, after a call that never returns. */
-static uint16_t skip_data(void *context, uint16_t address)
-{
-    for (int lines = 0; lines < MAX_INLINE_LINES; lines++) {
-        uint16_t offset;
-        const struct symbol_table *table = find_table(context, address, &offset);
-        size_t size = table ? symbols_data_left(table, offset) : 0;
-        if (size == 0 || symbols_label_at(table, offset)) {
-            break;
-        }
-        address += size;
-    }
-    return address;
-}
-
-static bool find_line(void *context, uint16_t address, uint16_t *start)
-{
-    uint16_t offset;
-    const struct symbol_table *table = find_table(context, address, &offset);
-    const struct source_line *line = table ? symbols_line_at(table, offset) : NULL;
-    *start = line ? (uint16_t)(address - offset + line->address) : address;
-    return line && !line->is_data;
-}
-
-static bool find_function(void *context, uint16_t address, uint16_t *start, uint16_t *body)
-{
-    struct tracer *tracer = context;
-    struct c_site site = c_site_at(tracer->session, &tracer->space, address);
-    if (site.function) {
-        *start = (uint16_t)(address - site.address + site.function->body.range.start);
-        *body = (uint16_t)(address - site.address + site.function->prologue_end);
-    }
-    return site.function;
-}
-
-static void enter(struct tracer *tracer, struct space space, bool is_kernel)
-{
-    const struct cpu *cpu = &tracer->session->machine->cpus[space.cpu];
-    tracer->space = space;
-    tracer->hidden_size = 0;
-    tracer->target = (struct walk_target){
-        .context = tracer,
-        .read = read_space,
-        .model = cpu->model,
-        .is_native = cpu->model == CPU_6309 && (cpu->registers.md & MD_NATIVE),
-        .has_os9 = tracer->os9 != NULL,
-        .is_kernel = is_kernel,
-        .skip_data = skip_data,
-        .find_line = find_line,
-        .find_function = find_function,
-    };
-}
 
 static struct unwind_frame current_frame(const struct cpu_registers *registers)
 {
@@ -176,44 +48,6 @@ static struct unwind_frame cpu_frame(const struct tracer *tracer)
     return current_frame(&registers);
 }
 
-static void add_frame(struct tracer *tracer, const struct unwind_frame *unwound, bool is_guess)
-{
-    const struct walk_value *registers = unwound->state.registers;
-    struct frame frame = {.kind = unwound->kind,
-                          .site = unwound->site,
-                          .sp = registers[REGISTER_S].number,
-                          .u = registers[REGISTER_U].number,
-                          .knows_u = registers[REGISTER_U].is_known,
-                          .is_kernel = tracer->target.is_kernel,
-                          .is_guess = is_guess,
-                          .follows_gap = tracer->is_at_gap || unwound->follows_gap,
-                          .unwound = unwound->state};
-    frame.space = *locate(tracer, &frame.site);
-    frame.pc = (uint16_t)(unwound->state.pc - unwound->site + frame.site);
-    ARRAY_PUSH(&tracer->result.frames, frame);
-    tracer->is_at_gap = false;
-}
-
-static void add_frames(struct tracer *tracer, struct unwind_frame inner, uint32_t stack_end)
-{
-    bool is_guess = false;
-    for (struct unwind_frame outer;; inner = outer) {
-        if (tracer->result.frames.count == tracer->limit) {
-            tracer->result.is_cut_short = true;
-            return;
-        }
-        is_guess |= inner.is_guess;
-        add_frame(tracer, &inner, is_guess);
-        if (!unwind_caller(&tracer->target, stack_end, &inner, &outer) ||
-            (outer.is_guess && tracer->has_stale_stack)) {
-            return;
-        }
-        struct frame *added = &tracer->result.frames.items[tracer->result.frames.count - 1];
-        added->knows_entry_s = outer.kind == FRAME_CALL && !outer.is_guess;
-        added->entry_s = outer.state.registers[REGISTER_S].number - RETURN_ADDRESS_SIZE;
-    }
-}
-
 /* Gives all its registers to the frame at `level`, if the limit has left room for that frame. */
 static void set_registers(struct tracer *tracer, size_t level, struct cpu_registers registers)
 {
@@ -238,7 +72,7 @@ static void add_user_frames(struct tracer *tracer, uint8_t pid, struct unwind_fr
         end = lies_below(first.state.registers[REGISTER_S].number, top, process.data_size) ? top
                                                                                            : end;
     }
-    add_frames(tracer, first, end);
+    tracer_add_frames(tracer, first, end);
 }
 
 /*
@@ -271,7 +105,7 @@ static uint32_t kernel_stack_end(const struct os9 *os9, uint8_t pid, uint16_t s)
 /* Adds the frames of one of the kernel's stacks, and notes if it holds a call that they lack. */
 static void add_kernel_stack(struct tracer *tracer, struct unwind_frame first, uint32_t end)
 {
-    add_frames(tracer, first, end);
+    tracer_add_frames(tracer, first, end);
     const struct frame *last = &tracer->result.frames.items[tracer->result.frames.count - 1];
     tracer->is_at_gap = !tracer->has_stale_stack && !tracer->result.is_cut_short &&
                         unwind_has_caller_between(&tracer->target, last->sp, end);
@@ -305,7 +139,7 @@ static bool add_graphics_frames(struct tracer *tracer, const struct os9_graphics
 {
     hide_graphics_driver(tracer, call);
     add_kernel_stack(tracer, *first, call->stack_top);
-    enter(tracer, space_of_pid(OS9_SYSTEM), true);
+    tracer_enter(tracer, space_of_pid(OS9_SYSTEM), true);
     bool has_caller = unwind_return_at(&tracer->target, call->caller_s, first);
     tracer->is_at_gap |= !has_caller;
     return has_caller;
@@ -347,14 +181,14 @@ static bool add_live_frames(struct tracer *tracer, unsigned cpu,
     if (tracer->os9 && !is_user && has_borrowed_slots(tracer)) {
         space = space_of_pid(OS9_SYSTEM);
     }
-    enter(tracer, space, tracer->os9 && !is_user);
+    tracer_enter(tracer, space, tracer->os9 && !is_user);
     struct unwind_frame first = registers ? current_frame(registers) : cpu_frame(tracer);
     if (is_user) {
         add_user_frames(tracer, pid, first);
     } else if (tracer->os9) {
         add_kernel_frames(tracer, pid, first);
     } else {
-        add_frames(tracer, first, ADDRESS_LIMIT);
+        tracer_add_frames(tracer, first, ADDRESS_LIMIT);
     }
     set_registers(tracer, 0,
                   registers ? *registers : tracer->session->machine->cpus[cpu].registers);
@@ -367,7 +201,7 @@ static bool add_saved_user_frames(struct tracer *tracer, uint8_t pid, struct err
     if (!saved_registers_find(tracer->session, pid, &saved, error)) {
         return false;
     }
-    enter(tracer, space_of_pid(saved.space), false);
+    tracer_enter(tracer, space_of_pid(saved.space), false);
     struct unwind_frame first = saved_frame(&saved.registers);
     size_t level = tracer->result.frames.count;
     add_user_frames(tracer, pid, unwind_resumed(&tracer->target, &first.state));
@@ -399,29 +233,13 @@ static uint8_t add_blocked_frames(struct tracer *tracer, uint8_t pid)
         }
         uint8_t served = os9_served_pid(os9, sleeper, kernel.registers.s);
         if (sleeper == pid || served == pid) {
-            enter(tracer, space_of_pid(kernel.space), true);
+            tracer_enter(tracer, space_of_pid(kernel.space), true);
             add_kernel_frames(tracer, served, saved_frame(&kernel.registers));
             return served;
         }
     }
     tracer->is_at_gap = true;
     return pid;
-}
-
-static struct tracer begin(struct session *session, const struct space *space, size_t limit)
-{
-    struct tracer tracer = {session, space->cpu == 0 ? session_os9(session, NULL) : NULL,
-                            MAX_OF(MIN_OF(limit, BACKTRACE_MAX_FRAMES), 1)};
-    if (tracer.os9 && names_table_count(session) > 0) {
-        tracer.modules = os9_list_modules(tracer.os9);
-    }
-    return tracer;
-}
-
-static struct backtrace finish(struct tracer *tracer)
-{
-    free(tracer->modules.modules.items);
-    return tracer->result;
 }
 
 bool backtrace_take(struct session *session, const struct space *space, size_t limit,
@@ -431,7 +249,7 @@ bool backtrace_take(struct session *session, const struct space *space, size_t l
     if (!space_check(session, space, error)) {
         return false;
     }
-    struct tracer tracer = begin(session, space, limit);
+    struct tracer tracer = tracer_begin(session, space, limit);
     uint8_t caller = tracer.os9 ? os9_caller_pid(tracer.os9) : OS9_SYSTEM;
     uint8_t pid = space->kind == SPACE_PROCESS ? space->pid : caller;
     bool is_done = false;
@@ -444,21 +262,21 @@ bool backtrace_take(struct session *session, const struct space *space, size_t l
     if (!is_done) {
         add_saved_user_frames(&tracer, pid, error);
     }
-    *backtrace = finish(&tracer);
+    *backtrace = tracer_finish(&tracer);
     return backtrace->frames.count > 0;
 }
 
 struct backtrace backtrace_from(struct session *session, const struct space *space,
                                 const struct cpu_registers *registers, size_t limit)
 {
-    struct tracer tracer = begin(session, space, limit);
+    struct tracer tracer = tracer_begin(session, space, limit);
     if (space->kind == SPACE_PROCESS && tracer.os9) {
-        enter(&tracer, *space, false);
+        tracer_enter(&tracer, *space, false);
         add_user_frames(&tracer, space->pid, current_frame(registers));
     } else {
         add_live_frames(&tracer, space->cpu, registers);
     }
-    return finish(&tracer);
+    return tracer_finish(&tracer);
 }
 
 bool backtrace_find_frame(struct session *session, const struct space *space, size_t level,
