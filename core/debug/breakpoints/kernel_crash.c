@@ -89,6 +89,9 @@ static void guard_stack(struct kernel_crash_watch *watch, const struct os9 *os9)
     if (os9->level == 1) {
         start = os9_byte(os9, descriptor + layout->p->addr) * OS9_PAGE_SIZE - LEVEL1_GUARD_SIZE;
         size = LEVEL1_GUARD_SIZE;
+    } else if (descriptor == os9_word(os9, layout->d->sys_prc)) {
+        /* The system's own process needs no later field, and Boot's sector buffer covers some. */
+        size = 2U * layout->mapping->slots;
     }
     watch->stack_pid = pid;
     move_trap(watch, TRAP_STACK,
@@ -122,6 +125,14 @@ static void report(struct kernel_crash_watch *watch, struct buffer *detail)
 
 /* Panics and failed boots. */
 
+static void append_error(struct buffer *detail, uint8_t code)
+{
+    buffer_printf(detail, "%u", code);
+    if (os9_error_name(code)) {
+        buffer_printf(detail, " (%s)", os9_error_name(code));
+    }
+}
+
 static void report_failure(struct kernel_crash_watch *watch, const char *what, bool has_code)
 {
     uint8_t code = watch->session->machine->cpus[0].registers.b;
@@ -132,11 +143,8 @@ static void report_failure(struct kernel_crash_watch *watch, const char *what, b
         buffer_append_text(&detail, " after ");
         os9_call_format(&watch->failure, &detail);
     } else if (has_code) {
-        const char *name = os9_error_name(code);
-        buffer_printf(&detail, ", with %u in B", code);
-        if (name) {
-            buffer_printf(&detail, " (%s)", name);
-        }
+        buffer_append_text(&detail, ", and B holds ");
+        append_error(&detail, code);
     }
     report(watch, &detail);
 }
@@ -144,7 +152,12 @@ static void report_failure(struct kernel_crash_watch *watch, const char *what, b
 /* The kernel forks the first process last of all, and that one starts the shell. */
 static bool is_booting(const struct os9 *os9)
 {
-    return !os9_descriptor_address(os9, os9->level + 1U) && os9_current_pid(os9) <= os9->level;
+    for (unsigned pid = os9->level + 1U; pid < OS9_MAX_PROCESSES; pid++) {
+        if (os9_descriptor_address(os9, pid)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 static void give_up(struct kernel_crash_watch *watch, bool has_code)
@@ -205,10 +218,23 @@ static void check_dead_end(struct kernel_crash_watch *watch, const struct cpu *c
     }
 }
 
+/* Or else SysGo dies in F$Chain, and leaves the kernel with nothing to run. */
+static void check_exit(struct kernel_crash_watch *watch, const struct os9_event *event)
+{
+    if (watch->os9.layout && event->status != 0 && is_booting(&watch->os9)) {
+        struct buffer detail = {0};
+        buffer_append_text(&detail, "the boot has failed: the only process has exited with ");
+        append_error(&detail, event->status);
+        report(watch, &detail);
+    }
+}
+
 static void hear(void *context, const struct os9_event *event)
 {
     struct kernel_crash_watch *watch = context;
-    if (event->call->call.has_returned) {
+    if (event->kind == OS9_EVENT_EXIT) {
+        check_exit(watch, event);
+    } else if (event->call->call.has_returned) {
         watch->has_just_failed = event->call->call.failed;
         watch->failure = watch->has_just_failed ? event->call->call : watch->failure;
     }
@@ -355,8 +381,8 @@ struct kernel_crash_watch *kernel_crash_watch_create(struct session *session,
         .sees_replays = true,
     };
     watch->events = os9_events_create(
-        session, &(struct os9_event_listener){watch, hear, OS9_EVENT_RETURN, .kernel_calls = true,
-                                              .sees_replays = true});
+        session, &(struct os9_event_listener){watch, hear, OS9_EVENT_RETURN | OS9_EVENT_EXIT,
+                                              .kernel_calls = true, .sees_replays = true});
     bus_trap(&session->machine->bus, BUS_LOGICAL, RESET_VECTOR, 1, BUS_TRAP_READ);
     start_afresh(watch);
     probe_add(session, &watch->probe);

@@ -96,5 +96,16 @@ def test_a_boot_without_a_module_that_it_needs_is_a_crash(cold):
     cold.call("memory.write", address=int(header, 16), data=b"X".hex(), space=f"module:{name}")
     detail = run_to(cold, "kernel")["detail"]
     assert detail.startswith("the boot has failed")
-    if "F$Boot" not in detail and " in B" not in detail:  # Level 2 blames the boot file as a whole
+    if "F$Boot" not in detail and "B holds" not in detail:  # Level 2 blames the whole boot file
         assert "E$MNF" in detail and '"init"' in detail.lower()
+
+
+@pytest.mark.parametrize("cold", ["nos9-l2-6809.dsk", "nos9-l1-coco2.dsk"], indirect=True)
+def test_a_boot_without_a_shell_is_a_crash(cold):
+    run_to(cold, "load", "SysGo")
+    size = cold.call("os9.module", name="SysGo")["size"]
+    data = cold.call("memory.read", address=0, length=size, space="module:SysGo")["data"]
+    code = bytes.fromhex(data).replace(b"Shell", b"Xhell").replace(b"shell", b"xhell")
+    cold.call("memory.write", address=0, data=code.hex(), space="module:SysGo")
+    detail = run_to(cold, "kernel")["detail"]
+    assert detail.startswith("the boot has failed") and "E$PNNF" in detail

@@ -83,4 +83,4 @@ def test_a_system_stack_that_overflows_is_a_crash(system):
 def test_a_jump_to_the_crash_vector_is_a_panic(system):
     run_in_kernel(system, "C6CF0E6B")  # ldb #E$MemFul, jmp <D.Crash
     detail = run_to(system, "crash")["detail"]
-    assert detail == "the kernel has panicked, with 207 in B (E$MemFul)"
+    assert detail == "the kernel has panicked, and B holds 207 (E$MemFul)"
