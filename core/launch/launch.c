@@ -27,7 +27,11 @@ static bool read_headers(struct launch *launch, const uint8_t *modules, size_t s
             return error_set(error, "module %s has a bad CRC", header.name);
         }
         if (!rbf_is_valid_name(header.name)) {
-            return error_set(error, "a shell cannot name the module '%s'", header.name);
+            return error_set(error, "a shell cannot name the module '%s'%s", header.name,
+                             strchr(header.name, '/')
+                                 ? "; lwlink names a module after the path of its output, so link "
+                                   "it in the folder where it is to go"
+                                 : "");
         }
         if (launch->headers.count - first == MAX_MODULES) {
             return error_set(error, "a file may hold %d modules at most", MAX_MODULES);

@@ -3,6 +3,7 @@
 
 #include "core/devices/program_pak.h"
 #include "server/daemon.h"
+#include "server/load/string_list.h"
 
 /*
  * Plugs a cartridge into a slot of the Multi-Pak, counted from 1, or with slot 0 into the computer
@@ -13,3 +14,9 @@ bool cartridge_open(struct daemon *daemon, const struct files *files, const char
 
 /* Plugs in what the command line asks for: `path`, which may be NULL, and each --slot. */
 bool cartridges_open_options(struct daemon *daemon, const char *path, struct error *error);
+
+/*
+ * Plugs in again each cartridge whose file has changed, which starts the machine from cold, and
+ * adds its path to `reloaded`. The Multi-Pak's switch stays where it is.
+ */
+bool cartridges_reload(struct daemon *daemon, struct string_list *reloaded, struct error *error);

@@ -6,6 +6,7 @@
 #include "core/debug/run/control.h"
 #include "core/launch/install.h"
 #include "core/os9/names.h"
+#include "server/load/cartridges.h"
 #include "server/load/disks.h"
 #include "server/load/folder_walk.h"
 #include "server/load/launcher.h"
@@ -333,9 +334,12 @@ bool reload_all(struct daemon *daemon, bool resets, struct reload_report *report
     for (size_t i = 0; i < noted->count; i++) {
         ARRAY_PUSH(&loads, copy_load(noted->items[i]));
     }
-    bool ok = read_loads(daemon, &loads, error) && reload_media(daemon, report, error) &&
-              (!resets || launcher_reset(daemon, true, error)) &&
-              apply_loads(daemon, &loads, resets, report, error);
+    bool ok = read_loads(daemon, &loads, error) && reload_media(daemon, report, error);
+    size_t media_count = report->media.count;
+    ok = ok && cartridges_reload(daemon, &report->media, error);
+    bool is_cold = resets || report->media.count > media_count; /* a cartridge restarts it too */
+    ok = ok && (!resets || launcher_reset(daemon, true, error)) &&
+         apply_loads(daemon, &loads, is_cold, report, error);
     free_loads(&loads);
     return ok;
 }

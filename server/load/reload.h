@@ -13,7 +13,7 @@ void reload_note_program(struct daemon *daemon, const struct program_file *file,
 void reload_forget_symbols(struct daemon *daemon, const char *path);
 
 struct reload_report {
-    struct string_list media; /* the paths of the disks and the tape that were put in again */
+    struct string_list media; /* the disks, tape and cartridges that were put in again */
     struct string_list programs;
     size_t table_count;
     bool is_launching; /* a module will stop at its entry once the machine runs */

@@ -2,7 +2,7 @@
 
 import draig
 import pytest
-from listings import Source, write
+from listings import Source, module, write
 
 MODULE = """\
  use answer.d
@@ -137,3 +137,32 @@ def test_every_changed_module_is_loaded_again(request, tmp_path, client, system)
     start = machine.evaluate("Two:start-Two:name") + 13
     for name in "One", "Two", "Six":
         assert machine.read(start, 2, space=f"module:{name}") == b"\x86\x02"
+
+
+@pytest.mark.parametrize("options", [["a.ccc"], ["--slot", "1=a.ccc", "--slot", "2=b.ccc"]])
+def test_a_rebuilt_cartridge_is_plugged_in_again(tmp_path, start, options):
+    def write_cartridges(mark):
+        for name in "ab":  # each stores its mark at $0400
+            code = bytes([0x86, ord(name) + mark]) + bytes.fromhex("B70400 20FE")
+            write(tmp_path / f"{name}.ccc", code.ljust(2048, b"\xff"))
+
+    def mark_shown():
+        machine.call("exec.run", seconds=0.1)
+        return machine.read(0x400, 1)[0]
+
+    write_cartridges(0)
+    machine = start("--machine", "coco2", *options)
+    before = mark_shown()
+    assert machine.call("project.reload")["media"] == []
+    write_cartridges(10)
+    assert len(machine.call("project.reload")["media"]) == (len(options) + 1) // 2
+    assert mark_shown() == before + 10
+    machine.call("cartridge.eject", slot=1)
+    write_cartridges(20)
+    assert not any(path.endswith("a.ccc") for path in machine.call("project.reload")["media"])
+
+
+def test_a_module_that_is_named_after_its_path_is_refused_with_the_cure(tmp_path, builtin):
+    write(tmp_path / "game", module("build/game", (" os9 F$Exit", "103f06")).code)
+    with pytest.raises(draig.Error, match="link it in the folder"):
+        builtin.call("os9.launch", path="game")

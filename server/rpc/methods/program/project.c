@@ -24,8 +24,9 @@ static bool reload_project(struct call *call, struct error *error)
 
 const struct method project_methods[] = {
     {.name = "project.reload",
-     .summary = "After a rebuild: read all symbols again, and replace the disks, the tape and the "
-                "programs whose files have changed. Breakpoints follow their names and lines.",
+     .summary =
+         "After a rebuild: read all symbols again, and replace the disks, tape, cartridges and "
+         "programs whose files have changed. Breakpoints follow their names and lines.",
      .params = FIELDS({"reset", FIELD_BOOLEAN, "also start the machine from cold (false)"}),
      .result =
          FIELDS({"media", FIELD_ARRAY, "the files that were inserted again", .item = FIELD_STRING},
