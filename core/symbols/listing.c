@@ -239,6 +239,13 @@ static bool has_global_label(const struct listing_row *row)
            !text_has_any(statement->label, "@?!");
 }
 
+/* Whether it is x.lst or x.o.lst for x.o. Objects that were built from one source need this. */
+static bool is_named_after(const struct listing *listing, struct text_span object)
+{
+    struct text_span stem = path_stem(path_base(text_span_of(listing->path)));
+    return text_equals(stem, path_base(object)) || text_equals(stem, path_stem(path_base(object)));
+}
+
 bool listing_find_object(const struct listing *listing, const struct map *map, uint32_t *object)
 {
     enum { MAX_LABELS_TRIED = 200, AGREEMENTS_PER_DIFFERENCE = 10 };
@@ -264,7 +271,10 @@ bool listing_find_object(const struct listing *listing, const struct map *map, u
     }
     *object = 0;
     for (uint32_t i = 1; i < map->objects.count; i++) {
-        *object = votes[i].agreeing > votes[*object].agreeing ? i : *object;
+        bool wins_tie = votes[i].agreeing == votes[*object].agreeing &&
+                        is_named_after(listing, map->objects.items[i].name) &&
+                        !is_named_after(listing, map->objects.items[*object].name);
+        *object = votes[i].agreeing > votes[*object].agreeing || wins_tie ? i : *object;
     }
     struct votes best = votes[*object];
     free(votes);

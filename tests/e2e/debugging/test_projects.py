@@ -217,3 +217,11 @@ def test_of_several_builds_of_a_module_the_loaded_one_is_used(tmp_path, builtin,
     builtin.call("os9.launch", path="twin")
     assert builtin.call("exec.run", seconds=1)["line"] == 4 + padding
     assert "CRC" not in builtin.log
+
+
+def test_objects_with_the_same_labels_are_told_apart_by_their_names(linked, bare):
+    twin = C_MAP.replace("j.o", "twin.o").replace("280", "290")
+    write(linked / "j.lst", C_OBJECT.listing("j.s"))
+    write(linked / "build" / "j.map", twin + C_MAP)
+    bare.call("symbols.load", path="build/j.map")
+    assert place(bare, "j.c:2")[0] == 0x2802
