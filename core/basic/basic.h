@@ -20,7 +20,7 @@ struct basic {
 /* `memory` must outlive `basic`. It is safe to pass memory that does not hold BASIC. */
 void basic_open(struct basic *basic, const uint8_t memory[BASIC_MEMORY_SIZE]);
 
-/* The number of the line that is running. False at the prompt and in a direct command. */
+/* The number of the line that is running. False in a direct command, but stale at the prompt. */
 bool basic_current_line(const struct basic *basic, uint16_t *number);
 
 struct basic_line {
@@ -36,6 +36,9 @@ struct basic_program {
 /* Fails if the links are broken. The caller frees program->lines.items in either case. */
 bool basic_read_program(const struct basic *basic, struct basic_program *program,
                         struct error *error);
+
+/* Returns NULL if the program has no such line. */
+const struct basic_line *basic_find_line(const struct basic_program *program, uint16_t number);
 
 /* Appends a line as LIST shows it, without its number. Unprintable bytes appear as \x8F. */
 void basic_format_line(const struct basic *basic, const struct basic_line *line,

@@ -80,6 +80,16 @@ bool basic_read_program(const struct basic *basic, struct basic_program *program
     return true;
 }
 
+const struct basic_line *basic_find_line(const struct basic_program *program, uint16_t number)
+{
+    for (size_t i = 0; i < program->lines.count; i++) {
+        if (program->lines.items[i].number == number) {
+            return &program->lines.items[i];
+        }
+    }
+    return NULL;
+}
+
 static void append_keyword(const struct basic *basic, uint16_t address, struct buffer *text)
 {
     bool is_last = false;

@@ -13,7 +13,6 @@ enum {
     VARIABLE_SIZE = NAME_SIZE + BASIC_VALUE_SIZE,
     ARRAY_DIMENSIONS = 4,
     ARRAY_HEADER_SIZE = 5,
-    STRING_POINTER = 2,
 };
 
 static char letter_of(uint8_t byte)
@@ -107,7 +106,7 @@ double basic_number(const struct basic *basic, uint16_t address)
 
 void basic_format_string(const struct basic *basic, uint16_t address, struct buffer *text)
 {
-    uint16_t start = basic_word(basic, address + STRING_POINTER);
+    uint16_t start = basic_word(basic, address + BASIC_STRING_POINTER);
     for (int i = 0; i < basic->memory[address]; i++) {
         basic_append_character(text, basic->memory[(uint16_t)(start + i)]);
     }

@@ -10,8 +10,10 @@ enum {
     BASIC_ARYEND = 0x1F, /* start of free memory */
     BASIC_FRETOP = 0x21, /* top of the stack, and start of the space for strings */
     BASIC_OLDPTR = 0x2D, /* where CONT resumes, or 0 */
+    BASIC_TINPTR = 0x2F, /* start of the running statement */
     BASIC_DATPTR = 0x33, /* where READ resumes */
     BASIC_CURLIN = 0x68,
+    BASIC_CHARAD = 0xA6, /* the character that was fetched last */
     BASIC_STUBS = 0x120, /* one for each ROM's keywords */
     BASIC_HOOKS = 0x15E, /* jumps through which BASIC calls its extensions */
     BASIC_HOOKS_END = 0x1A9,
@@ -19,6 +21,9 @@ enum {
 
 /* A line starts with a link and a number. A link of zero ends the program. */
 enum { BASIC_LINE_HEADER_SIZE = 4, BASIC_END_SIZE = 2 };
+
+/* A string's value has its length first, and the address of its characters here. */
+enum { BASIC_STRING_POINTER = 2 };
 
 /* In the ROM's tables, bit 7 marks the last letter of each keyword. */
 enum { BASIC_LAST_LETTER = 0x80, BASIC_LONGEST_KEYWORD = 16 };

@@ -6,7 +6,7 @@
 #include "core/base/bytes.h"
 #include "core/basic/tokenise.h"
 #include "core/basic/workspace.h"
-#include "core/debug/basic_view.h"
+#include "core/debug/basic/view.h"
 #include "core/debug/space.h"
 #include "core/launch/install.h"
 #include "core/launch/os9_shell.h"

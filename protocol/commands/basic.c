@@ -61,6 +61,21 @@ static void render_variables(struct output *output, const cJSON *result, const c
     }
 }
 
+/* A step that ends at a line shows that line, since the CPU's place in the ROM says nothing. */
+static void render_step(struct output *output, const cJSON *result, const cJSON *params)
+{
+    if (field_get(result, "detail")) {
+        output_template(output, "{detail}\n", result);
+    } else {
+        command_render_stop(output, result, params);
+    }
+}
+
+/* clang-format off */
+#define COUNT_OPTIONS                                                                              \
+    {"ignore", ARGUMENT_NUMBER, .keyword = "ignore"}, {"once", ARGUMENT_FLAG, .keyword = "once"}
+/* clang-format on */
+
 static const struct command commands[] = {
     {.name = "basic list",
      .usage = "[FIRST [LAST]]",
@@ -84,6 +99,78 @@ static const struct command commands[] = {
      .defaults = "{\"count\": 20}",
      .arguments = {{"name", ARGUMENT_WORD}, {"count", ARGUMENT_NUMBER, .keyword = "count"}},
      .render = render_variables},
+    {.name = "basic print",
+     .usage = "NAME",
+     .summary = "Show one BASIC variable or array element",
+     .method = "basic.value",
+     .arguments = {{"name", ARGUMENT_TEXT, true}},
+     .message = "{text}"},
+    {.name = "basic break",
+     .usage = "LINE [if CONDITION] [ignore N] [once]",
+     .summary = "Stop before a BASIC line runs",
+     .help = "Example: basic break 100 if I>5 AND Q(I,2)<>0\n",
+     .method = "basic.break",
+     .arguments = {{"line", ARGUMENT_NUMBER, true},
+                   {"condition", ARGUMENT_PHRASE, .keyword = "if"},
+                   COUNT_OPTIONS},
+     .message = "Catchpoint {id} at BASIC line {line}[{pending?, which is not in memory yet}]"},
+    {.name = "basic watch",
+     .usage = "NAME [ignore N] [once]",
+     .summary = "Stop when a BASIC variable or array element changes",
+     .method = "basic.watch",
+     .arguments = {{"name", ARGUMENT_WORD, true}, COUNT_OPTIONS},
+     .message = "Catchpoint {id}"},
+    {.name = "basic catch",
+     .usage = "[ignore N] [once]",
+     .summary = "Stop at an error in BASIC",
+     .method = "basic.catch",
+     .arguments = {COUNT_OPTIONS},
+     .message = "Catchpoint {id}"},
+    {.name = "basic step",
+     .usage = "[back]",
+     .summary = "Run to the start of the next BASIC line",
+     .method = "basic.step",
+     .defaults = "{\"kind\": \"into\"}",
+     .arguments = {{"reverse", ARGUMENT_FLAG, .keyword = "back"}},
+     .repeats = true,
+     .render = render_step},
+    {.name = "basic next",
+     .usage = "[back]",
+     .summary = "Step by a BASIC line, passing over GOSUB",
+     .method = "basic.step",
+     .defaults = "{\"kind\": \"over\"}",
+     .arguments = {{"reverse", ARGUMENT_FLAG, .keyword = "back"}},
+     .repeats = true,
+     .render = render_step},
+    {.name = "basic finish",
+     .usage = "[back]",
+     .summary = "Run to the first BASIC line outside this subroutine",
+     .method = "basic.step",
+     .defaults = "{\"kind\": \"out\"}",
+     .arguments = {{"reverse", ARGUMENT_FLAG, .keyword = "back"}},
+     .repeats = true,
+     .render = render_step},
+    {.name = "basic backtrace",
+     .aliases = "basic bt",
+     .summary = "Show BASIC's open GOSUBs and FOR loops",
+     .method = "basic.backtrace",
+     .rows = "frames",
+     .empty = "No program is running.",
+     .columns =
+         COLUMNS({"", "{kind}"}, {"", "{line}", STYLE_ADDRESS}, {"", "{text}[   ({loop})]"})},
+    {.name = "basic profile start",
+     .summary = "Start to count the cycles of each BASIC line",
+     .method = "basic.profile_start",
+     .message = "Counting. `basic profile` shows the counts, and `delete {id}` discards them."},
+    {.name = "basic profile",
+     .usage = "[COUNT]",
+     .summary = "Show the BASIC lines that have taken the most cycles",
+     .method = "basic.profile",
+     .arguments = {{"count", ARGUMENT_NUMBER}},
+     .rows = "lines",
+     .empty = "No line has run.",
+     .columns = COLUMNS({"Share", "{percent}%"}, {"Cycles", "{cycles}"}, {"Starts", "{starts}"},
+                        {"Line", "{line}", STYLE_ADDRESS}, {"Text", "{text}"})},
     {0},
 };
 

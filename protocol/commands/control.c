@@ -62,6 +62,9 @@ void command_render_stop(struct output *output, const cJSON *result, const cJSON
         output_template(output, " ([CPU {cpu}, ][process {pid}, ]cycle {cycles})\n", result);
     }
     write_place(output, result);
+    if (!field_get(result, "detail") && !field_get(result, "line")) {
+        output_template(output, "[BASIC line {basic_line}: {basic_text}\n]", result);
+    }
     output_template(output, "[{returned.name} returned ({returned.type}) {returned.text}\n]",
                     result);
 }

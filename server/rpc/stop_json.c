@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/debug/basic/interpreter.h"
 #include "server/rpc/c_json.h"
 
 const struct field stop_fields[] = {
@@ -26,6 +27,8 @@ const struct field stop_fields[] = {
      .fields = c_variable_fields},
     {"reverse", FIELD_BOOLEAN, "true if the machine went backwards"},
     {"instruction", FIELD_STRING, "at pc, disassembled"},
+    {"basic_line", FIELD_INTEGER, "the number of the line that BASIC is running, if any"},
+    {"basic_text", FIELD_STRING, "that line, as LIST shows it, less the number"},
     PLACE_FIELD_ROWS,
     {0},
 };
@@ -89,6 +92,21 @@ static void add_hits(const struct stop *stop, cJSON *into)
     }
 }
 
+static void add_basic_line(const struct session *session, cJSON *into)
+{
+    struct error ignored;
+    struct basic_view *view = basic_view_take(session, &ignored);
+    struct basic_line line;
+    if (view && interpreter_line(&session->machine->cpus[0], &view->basic, &line)) {
+        struct buffer text = {0};
+        basic_format_line(&view->basic, &line, &text);
+        json_add_integer(into, "basic_line", line.number);
+        cJSON_AddStringToObject(into, "basic_text", buffer_text(&text));
+        buffer_free(&text);
+    }
+    free(view);
+}
+
 void stop_to_json(struct session *session, const struct stop *stop, cJSON *into)
 {
     cJSON_AddStringToObject(into, "reason", stop_reason_name(stop->reason));
@@ -118,4 +136,5 @@ void stop_to_json(struct session *session, const struct stop *stop, cJSON *into)
     cJSON_AddStringToObject(into, "instruction", text);
     struct description place = names_describe(session, &space, stop->pc);
     place_to_json(&place, into);
+    add_basic_line(session, into);
 }

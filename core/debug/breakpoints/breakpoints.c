@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/debug/basic/catcher.h"
 #include "core/debug/breakpoints/breakpoints_private.h"
 #include "core/debug/breakpoints/catch.h"
 #include "core/debug/breakpoints/log_format.h"
@@ -34,6 +35,7 @@ static void free_entry(struct breakpoints *breakpoints, struct breakpoint_entry 
     traps_lift(&breakpoints->traps, &entry->group);
     breakpoints_drop_copies(breakpoints, entry);
     catcher_destroy(entry->catcher);
+    basic_catcher_destroy(entry->basic_catcher);
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         free((char *)texts[i]);
     }
@@ -207,6 +209,10 @@ static bool start_catching(struct session *session, struct breakpoint_entry *ent
         return error_set(error, "there are %d catchpoints already", MAX_CATCHPOINTS);
     }
     entry->breakpoint.length = 0;
+    if (basic_catcher_knows(entry->breakpoint.event)) {
+        entry->basic_catcher = basic_catcher_create(session, &entry->breakpoint, error);
+        return entry->basic_catcher;
+    }
     entry->catcher = catcher_create(session, &entry->breakpoint, error);
     return entry->catcher;
 }
@@ -221,7 +227,7 @@ static void tie(struct breakpoints *breakpoints, struct breakpoint_entry *entry)
     for (size_t i = 0; i < breakpoint->copy_count; i++) {
         traps_place(&breakpoints->traps, &entry->copies[i]);
     }
-    entry->breakpoint.bound |= entry->catcher && !entry->breakpoint.disabled;
+    entry->breakpoint.bound |= breakpoint->kind == BREAK_CATCH && !entry->breakpoint.disabled;
 }
 
 static bool check_room(const struct breakpoints *breakpoints, const struct breakpoint *request,
@@ -363,4 +369,10 @@ void breakpoints_resolve(struct session *session)
     session->breakpoints->symbol_changes++;
     session->breakpoints->unresolved_id = 1;
     breakpoints_resolve_more(session, AT_ONCE);
+}
+
+struct basic_catcher *breakpoints_basic_catcher(const struct session *session, uint32_t id)
+{
+    const struct breakpoint_entry *entry = breakpoints_entry(session->breakpoints, id);
+    return entry ? entry->basic_catcher : NULL;
 }

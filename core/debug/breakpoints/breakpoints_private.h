@@ -9,6 +9,7 @@ struct breakpoint_entry {
     struct trap_group group;
     struct trap_group *copies;
     struct catcher *catcher;
+    struct basic_catcher *basic_catcher;
     size_t noted_at; /* where in `hits` its latest access went */
 
     /* A watchpoint on a C function's local fires only while that variable is at its address. */

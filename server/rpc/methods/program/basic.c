@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "core/debug/basic_view.h"
+#include "core/debug/basic/interpreter.h"
 #include "server/rpc/method.h"
 
 enum { USUAL_VALUES = 100, LAST_LINE = 0xFFFF };
@@ -33,8 +33,8 @@ static void describe_line(const struct basic *basic, const struct basic_line *li
 
 static bool inspect_program(struct call *call, const struct basic *basic, struct error *error)
 {
-    uint16_t current;
-    bool is_running = basic_current_line(basic, &current);
+    struct basic_line current;
+    bool is_running = interpreter_line(&call->session->machine->cpus[0], basic, &current);
     int64_t first = call_integer(call, "first", 0);
     int64_t last = call_integer(call, "last", LAST_LINE);
     struct basic_program program;
@@ -45,7 +45,7 @@ static bool inspect_program(struct call *call, const struct basic *basic, struct
         if (line->number >= first && line->number <= last) {
             cJSON *item = json_append_object(lines);
             describe_line(basic, line, item);
-            cJSON_AddBoolToObject(item, "current", is_running && line->number == current);
+            cJSON_AddBoolToObject(item, "current", is_running && line->number == current.number);
         }
     }
     free(program.lines.items);
@@ -54,18 +54,13 @@ static bool inspect_program(struct call *call, const struct basic *basic, struct
 
 static bool inspect_line(struct call *call, const struct basic *basic, struct error *error)
 {
-    uint16_t current;
-    bool is_running = basic_current_line(basic, &current);
     struct basic_program program;
     bool is_sound = basic_read_program(basic, &program, error);
-    size_t i = 0;
-    while (i < program.lines.count && program.lines.items[i].number != current) {
-        i++;
-    }
-    is_running &= i < program.lines.count;
+    struct basic_line line;
+    bool is_running = interpreter_line(&call->session->machine->cpus[0], basic, &line);
     cJSON_AddBoolToObject(call->result, "running", is_running);
     if (is_running) {
-        describe_line(basic, &program.lines.items[i], call->result);
+        describe_line(basic, &line, call->result);
     }
     free(program.lines.items);
     return is_sound;

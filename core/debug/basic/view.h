@@ -11,3 +11,6 @@ struct basic_view {
 
 /* Returns a view to free(), or NULL if BASIC is not running. */
 struct basic_view *basic_view_take(const struct session *session, struct error *error);
+
+/* Returns a view of memory that is all zeroes, to free(). */
+struct basic_view *basic_view_blank(void);

@@ -1,4 +1,4 @@
-#include "core/debug/basic_view.h"
+#include "core/debug/basic/view.h"
 
 #include "core/machines/basic_detect.h"
 
@@ -14,5 +14,12 @@ struct basic_view *basic_view_take(const struct session *session, struct error *
         view->memory[address] = bus_peek(cpu->bus, cpu->map, address);
     }
     basic_open(&view->basic, view->memory);
+    return view;
+}
+
+struct basic_view *basic_view_blank(void)
+{
+    struct basic_view *view = alloc_zeroed(1, sizeof *view);
+    view->basic.memory = view->memory;
     return view;
 }
