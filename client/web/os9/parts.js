@@ -27,7 +27,8 @@ export function processName(pid, module) {
 export function tableWarning(page, ...results) {
     const result = results.find((r) => r?.warning && !(r.mid_change && page.status.running));
     const kind = result?.mid_change ? "dim" : "error";
-    return result && h("span", { class: kind }, sentence(result.warning));
+    const text = [result?.warning, result?.writer].filter(Boolean).join(". ");
+    return result && h("span", { class: kind }, sentence(text));
 }
 
 /**
