@@ -56,6 +56,8 @@ struct adapter {
     int own_changes;       /* how many coming `changed` events the adapter itself has caused */
     long spare_ids_used;   /* by breakpoints that the daemon does not have */
 
+    cJSON *basic; /* for a BASIC text: the result of basic.source, and its `path`; else NULL */
+
     cJSON *last_stop; /* the daemon's description of it, or NULL */
     long long previous_stop_cycles;
     long long culprit; /* the thread whose innermost frame caused the stop, or 0 as for a pause */

@@ -124,13 +124,13 @@ static cJSON *locate_line(struct request *request, const struct editor_source *s
 {
     long long line = dap_line_argument(request, wanted, cJSON_IsNumber(wanted) ? "." : "line");
     cJSON *params = dap_locate_line(request, source, line);
-    if (params) {
+    if (field_get(params, "address")) {
         cJSON_AddTrueToObject(params, "pending");
     }
     return params;
 }
 
-/* Returns the parameters of break.add or break.catch, or NULL with the reason. */
+/* Returns the parameters of break.add, break.catch or basic.break, or NULL with the reason. */
 static cJSON *make_params(struct request *request, const struct breakpoint_group *group,
                           const cJSON *wanted)
 {
@@ -156,7 +156,7 @@ static cJSON *make_params(struct request *request, const struct breakpoint_group
     if (adapter->pid && (is_catchpoint || !adapter->owns_daemon) && !field_get(params, "pid")) {
         json_add_integer(params, "pid", adapter->pid);
     }
-    if (!is_catchpoint) {
+    if (!is_catchpoint && !field_get(params, "line")) {
         cJSON_AddStringToObject(params, "owner", "dap");
         cJSON_AddStringToObject(params, "language", "auto");
     }
@@ -172,7 +172,9 @@ static void place_record(struct request *request, cJSON *record, cJSON *params)
 {
     long long old_id = field_integer(record, "breakpoint.id");
     if (!old_id || !cJSON_Compare(params, field_get(record, "params"), true)) {
-        const char *method = field_get(params, "event") ? "break.catch" : "break.add";
+        const char *method = field_get(params, "event")  ? "break.catch"
+                             : field_get(params, "line") ? "basic.break"
+                                                         : "break.add";
         cJSON *breakpoint =
             params ? change_breakpoints(request, method, cJSON_Duplicate(params, true)) : NULL;
         command_set(record, "failure",

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "client/dap/basic.h"
 #include "client/dap/edits.h"
 #include "client/dap/requests.h"
 #include "core/base/alloc.h"
@@ -15,7 +16,7 @@ void dap_collect(struct adapter *adapter)
     }
 }
 
-static const char *translate_reason(const struct adapter *adapter, const cJSON *stop)
+static const char *translate_reason(struct adapter *adapter, const cJSON *stop)
 {
     static const char *const reasons[][2] = {
         {"breakpoint", "breakpoint"},
@@ -27,6 +28,9 @@ static const char *translate_reason(const struct adapter *adapter, const cJSON *
         {"history_start", "entry"},
     };
     const cJSON *ours = dap_find_breakpoint(adapter, field_integer(stop, "breakpoint"));
+    if (!ours && dap_basic_ends_step(adapter, stop)) {
+        return "step";
+    }
     for (size_t i = 0; i < COUNT_OF(reasons) && !ours; i++) {
         if (strcmp(field_text(stop, "reason"), reasons[i][0]) == 0) {
             return reasons[i][1];

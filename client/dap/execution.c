@@ -1,6 +1,7 @@
 /* The requests that run and stop the machine. */
 #include <string.h>
 
+#include "client/dap/basic.h"
 #include "client/dap/requests.h"
 #include "core/base/alloc.h"
 
@@ -49,6 +50,11 @@ static bool step(struct request *request, const char *kind, bool reverse)
 {
     long long thread = field_integer(request->arguments, "threadId");
     bool by_instruction = strcmp(field_text(request->arguments, "granularity"), "instruction") == 0;
+    if (!by_instruction && dap_basic_is_running(request->adapter)) {
+        cJSON *by_line = json_with_text("kind", kind);
+        cJSON_AddBoolToObject(by_line, "reverse", reverse);
+        return begin_run(request, "basic.step", by_line);
+    }
     /* Naming the current process would pass over the kernel code that it may be stopped in. */
     cJSON *params =
         dap_thread_params(thread == request->adapter->current_pid ? THREAD_CPU : thread);

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "client/dap/basic.h"
 #include "client/dap/c_values.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
@@ -144,6 +145,9 @@ static void describe_result(struct request *request, const cJSON *frame, const c
 /* A word under the pointer in a C source is never a register, and hovering must change nothing. */
 bool dap_evaluate_expression(struct request *request, const char *expression)
 {
+    if (dap_basic_owns(request, "frameId")) {
+        return dap_basic_evaluate(request, expression);
+    }
     const cJSON *frame = NULL;
     if (!request_optional_handle(request, "frameId", &frame)) {
         return false;
@@ -226,6 +230,9 @@ static bool set_memory(struct request *request, const cJSON *frame, const char *
 
 bool dap_set_expression(struct request *request)
 {
+    if (dap_basic_owns(request, "frameId")) {
+        return request_fail(request, "a BASIC variable cannot be set from the editor");
+    }
     const cJSON *frame = NULL;
     if (!request_optional_handle(request, "frameId", &frame)) {
         return false;

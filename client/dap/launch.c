@@ -5,6 +5,7 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "client/dap/basic.h"
 #include "client/dap/requests.h"
 #include "core/base/alloc.h"
 
@@ -216,6 +217,7 @@ bool dap_launch(struct request *request)
     if (ok) {
         introduce_machine(request);
         find_entry(adapter);
+        dap_basic_launch(adapter, program);
     }
     return finish_beginning(request, program, ok);
 }

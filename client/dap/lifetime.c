@@ -85,6 +85,8 @@ bool dap_configuration_done(struct request *request)
 void dap_let_go(struct adapter *adapter, bool resumes)
 {
     dap_console_abandon(adapter);
+    cJSON_Delete(adapter->basic);
+    adapter->basic = NULL;
     if (adapter->connection) {
         dap_remove_breakpoints(adapter);
         if (resumes && !adapter->owns_daemon) {

@@ -3,6 +3,7 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "client/dap/basic.h"
 #include "client/dap/listings.h"
 #include "client/dap/requests.h"
 #include "core/base/alloc.h"
@@ -125,9 +126,7 @@ static void add_frame(const struct request *request, long long thread, const cJS
     }
 }
 
-/* Whether an item is among those that `first` and `count` (0 for all) ask for. */
-static bool is_in_page(const struct request *request, const char *first, const char *count,
-                       int index)
+bool dap_is_in_page(const struct request *request, const char *first, const char *count, int index)
 {
     long long start = field_integer(request->arguments, first);
     long long size = field_integer(request->arguments, count);
@@ -136,6 +135,9 @@ static bool is_in_page(const struct request *request, const char *first, const c
 
 bool dap_stack_trace(struct request *request)
 {
+    if (dap_basic_is_running(request->adapter)) {
+        return dap_basic_stack_trace(request);
+    }
     long long thread = field_integer(request->arguments, "threadId");
     cJSON *params = dap_thread_params(thread);
     json_add_integer(params, "count", MAX_FRAMES);
@@ -147,7 +149,7 @@ bool dap_stack_trace(struct request *request)
     int count = 0;
     const cJSON *frame = NULL;
     cJSON_ArrayForEach (frame, field_get(backtrace, "frames")) {
-        if (is_in_page(request, "startFrame", "levels", count)) {
+        if (dap_is_in_page(request, "startFrame", "levels", count)) {
             add_frame(request, thread, frame, json_append_object(frames));
         }
         count++;
@@ -189,14 +191,14 @@ bool dap_modules(struct request *request)
     int count = 0;
     const cJSON *row = NULL;
     cJSON_ArrayForEach (row, field_get(directory, "modules")) {
-        if (is_in_page(request, "startModule", "moduleCount", count++)) {
+        if (dap_is_in_page(request, "startModule", "moduleCount", count++)) {
             add_module(modules, field_text(row, "name"),
                        find_table(tables, field_text(row, "name")));
         }
     }
     cJSON_ArrayForEach (row, tables) {
         if (!field_get(row, "module") &&
-            is_in_page(request, "startModule", "moduleCount", count++)) {
+            dap_is_in_page(request, "startModule", "moduleCount", count++)) {
             add_module(modules, field_text(row, "name"), row);
         }
     }

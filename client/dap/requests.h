@@ -98,6 +98,9 @@ bool dap_threads(struct request *request);
 bool dap_stack_trace(struct request *request);
 bool dap_modules(struct request *request);
 
+/* Whether an item is among those that the arguments `first` and `count` (0 for all) ask for. */
+bool dap_is_in_page(const struct request *request, const char *first, const char *count, int index);
+
 /* Returns new parameters for the daemon, which hold the `pid` or `cpu` of a thread. */
 cJSON *dap_thread_params(long long thread);
 

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "client/dap/basic.h"
 #include "client/dap/edits.h"
 #include "client/dap/listings.h"
 #include "client/dap/requests.h"
@@ -57,6 +58,11 @@ cJSON *dap_locate_line(struct request *request, const struct editor_source *sour
         (void)request_fail(request, "this line has been written since the program was built");
         return NULL;
     }
+    if (dap_basic_is_source(request->adapter, source->path)) {
+        long long number = dap_basic_line_at(request->adapter, built_line);
+        bool has_code = number >= 0 || request_fail(request, "this line has no BASIC line number");
+        return has_code ? json_with_integer("line", number) : NULL;
+    }
     char *expression = alloc_format("%s:%lld", source->path, built_line);
     cJSON *params = json_with_text("address", expression);
     free(expression);
@@ -67,6 +73,9 @@ bool dap_line_has_code(struct adapter *adapter, const struct editor_source *sour
 {
     if (source->listing) {
         return listing_place(source->listing, line, &(struct reference){0});
+    }
+    if (dap_basic_is_source(adapter, source->path)) {
+        return dap_basic_line_at(adapter, line_in_program(adapter, source, line)) >= 0;
     }
     cJSON *listing = list_line(adapter, source->path, line_in_program(adapter, source, line));
     const cJSON *row = json_item_at(field_get(listing, "lines"), 0, 0);

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "client/dap/basic.h"
 #include "client/dap/c_values.h"
 #include "core/base/alloc.h"
 #include "core/base/number.h"
@@ -38,6 +39,9 @@ static void add_scope(struct adapter *adapter, const cJSON *frame, enum scope sc
 /* An editor opens the first scope, and code with no source has little but registers to show. */
 bool dap_scopes(struct request *request)
 {
+    if (dap_basic_owns(request, "frameId")) {
+        return dap_basic_scopes(request);
+    }
     struct adapter *adapter = request->adapter;
     const cJSON *frame = request_handle(request, "frameId");
     if (!frame) {
@@ -174,6 +178,9 @@ static bool list_elements(struct request *request, const cJSON *frame, cJSON *li
 
 bool dap_variables(struct request *request)
 {
+    if (dap_basic_owns(request, "variablesReference")) {
+        return dap_basic_variables(request);
+    }
     static bool (*const listers[])(struct request *, const cJSON *, cJSON *) = {
         [SCOPE_VARIABLES] = list_data,         [SCOPE_REGISTERS] = registers_list,
         [SCOPE_FLAGS] = registers_list_flags,  [SCOPE_ARRAY] = list_elements,
@@ -257,6 +264,9 @@ static bool set_data(struct request *request, const cJSON *container, const char
 
 bool dap_set_variable(struct request *request)
 {
+    if (dap_basic_owns(request, "variablesReference")) {
+        return request_fail(request, "a BASIC variable cannot be set from the editor");
+    }
     static bool (*const setters[])(struct request *, const cJSON *, const char *) = {
         [SCOPE_VARIABLES] = set_data,         [SCOPE_REGISTERS] = registers_set,
         [SCOPE_FLAGS] = registers_set_flag,   [SCOPE_ARRAY] = set_data,
