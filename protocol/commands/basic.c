@@ -1,3 +1,8 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/alloc.h"
+#include "core/base/number.h"
 #include "protocol/command.h"
 
 /* As with LIST, one number means one line. */
@@ -7,6 +12,22 @@ static bool prepare_list(struct command_call *call)
     if (first && !field_get(call->params, "last")) {
         cJSON_AddItemToObject(call->params, "last", cJSON_Duplicate(first, false));
     }
+    return true;
+}
+
+/* Turns LINE or FILE:LINE into the parameters `line` and `path`. */
+static bool prepare_break(struct command_call *call)
+{
+    const char *place = field_text(call->params, "path");
+    const char *colon = strrchr(place, ':');
+    uint32_t line;
+    if (!number_parse(text_span_of(colon ? colon + 1 : place), &line)) {
+        return command_fail(call, "'%.100s' is neither a line number nor FILE:LINE", place);
+    }
+    char *path = colon ? alloc_substring(place, (size_t)(colon - place)) : NULL;
+    command_set(call->params, "line", cJSON_CreateNumber(line));
+    command_set(call->params, "path", path ? cJSON_CreateString(path) : NULL);
+    free(path);
     return true;
 }
 
@@ -106,13 +127,14 @@ static const struct command commands[] = {
      .arguments = {{"name", ARGUMENT_TEXT, true}},
      .message = "{text}"},
     {.name = "basic break",
-     .usage = "LINE [if CONDITION] [ignore N] [once]",
+     .usage = "[FILE:]LINE [if CONDITION] [ignore N] [once]",
      .summary = "Stop before a BASIC line runs",
      .help = "Example: basic break 100 if I>5 AND Q(I,2)<>0\n",
      .method = "basic.break",
-     .arguments = {{"line", ARGUMENT_NUMBER, true},
+     .arguments = {{"path", ARGUMENT_WORD, true},
                    {"condition", ARGUMENT_PHRASE, .keyword = "if"},
                    COUNT_OPTIONS},
+     .prepare = prepare_break,
      .message = "Catchpoint {id} at BASIC line {line}[{pending?, which is not in memory yet}]"},
     {.name = "basic watch",
      .usage = "NAME [ignore N] [once]",

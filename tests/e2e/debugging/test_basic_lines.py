@@ -116,3 +116,9 @@ def test_a_bad_condition_is_refused(bare, condition, message):
     with pytest.raises(draig.Error, match=message):
         bare.call("basic.break", line=10, condition=condition)
     assert bare.call("break.list")["breakpoints"] == []
+
+
+def test_a_breakpoint_on_a_line_of_a_file(bare, client, tmp_path):
+    (tmp_path / "game.bas").write_text("10 PRINT 1\n\n25 GOTO 10\n")
+    assert "at BASIC line 25, which is not in memory yet" in client(bare, "basic break game.bas:3")
+    assert "has no BASIC line number" in client(bare, "basic break game.bas:2", status=1)

@@ -33,7 +33,8 @@ def test_a_basic_file_is_debugged(editor, media, tmp_path, name):
     assert (variables["N$"]["value"], variables["I"]["value"]) == ('"HI"', "2")
     assert editor.variables(variables["Q()"]["variablesReference"])["Q(1,2)"]["value"] == "2"
     frame = editor.selected["id"]
-    assert editor.ask("evaluate", expression="N$", frameId=frame, context="hover")["result"] == '"HI"'
+    hover = editor.ask("evaluate", expression="N$", frameId=frame, context="hover")
+    assert hover["result"] == '"HI"'
     assert "HI" in editor.console("basic print N$", editor.selected)
     assert "cannot" in editor.refusal("setExpression", expression="A", value="1", frameId=frame)
     assert after("stepBack") == ("step", [7, 4, 3])

@@ -7,6 +7,7 @@
 #include "core/debug/breakpoints/breakpoints.h"
 #include "core/debug/run/control.h"
 #include "server/rpc/method_parts.h"
+#include "server/rpc/methods/program/basic_source.h"
 #include "server/rpc/stop_json.h"
 
 enum { LAST_LINE = 63999, ANY_DEPTH = 0xFFFF };
@@ -44,6 +45,9 @@ static bool has_line(const struct session *session, uint16_t number)
 static bool break_at_line(struct call *call, struct error *error)
 {
     uint16_t line = (uint16_t)call_integer(call, "line", 0);
+    if (call_has(call, "path") && !basic_source_line_at(call, line, &line, error)) {
+        return false;
+    }
     const char *condition = call_string(call, "condition", "");
     struct buffer argument = {0};
     buffer_printf(&argument, "%u%s%s", line, *condition ? " if " : "", condition);
@@ -186,9 +190,11 @@ static bool evaluate(struct call *call, struct error *error)
 const struct method basic_debug_methods[] = {
     {.name = "basic.break",
      .summary = "Stop before a line of BASIC runs. The stop has the reason `catchpoint`.",
-     .params = FIELDS({"line", FIELD_INTEGER, "its number", .required = true, .maximum = LAST_LINE},
-                      {"condition", FIELD_STRING, "comparisons of BASIC's variables, such as I>5"},
-                      COUNT_FIELDS),
+     .params =
+         FIELDS({"line", FIELD_INTEGER, "its number", .required = true, .maximum = LAST_LINE},
+                {"path", FIELD_STRING, "a text file; `line` then counts the lines of that file"},
+                {"condition", FIELD_STRING, "comparisons of BASIC's variables, such as I>5"},
+                COUNT_FIELDS),
      .result = FIELDS(ID_FIELD, {"line", FIELD_INTEGER, "its number"},
                       {"pending", FIELD_BOOLEAN, "whether the program lacks that line so far"}),
      .example = "{\"line\": 10}",

@@ -1,22 +1,45 @@
 /* Where the lines of a BASIC program are in its text file. */
+#include "server/rpc/methods/program/basic_source.h"
+
 #include "core/basic/file.h"
 #include "server/daemon.h"
 #include "server/load/files.h"
-#include "server/rpc/method.h"
 
-static bool map_lines(struct call *call, struct error *error)
+static bool read_source(struct call *call, struct basic_file *file, struct error *error)
 {
     const char *path = call_string(call, "path", "");
     struct buffer bytes = {0};
-    struct basic_file file;
     bool is_read = files_read(daemon_files(call->daemon), path, &bytes, error);
     const uint8_t *content = (const uint8_t *)buffer_text(&bytes);
     is_read = is_read &&
               (basic_file_recognise(content, bytes.size) ||
                error_set(error, "%.200s is not a BASIC program", path)) &&
-              basic_file_read(content, bytes.size, &file, error);
+              basic_file_read(content, bytes.size, file, error);
     buffer_free(&bytes);
-    if (!is_read) {
+    return is_read;
+}
+
+bool basic_source_line_at(struct call *call, uint32_t file_line, uint16_t *number,
+                          struct error *error)
+{
+    struct basic_file file;
+    if (!read_source(call, &file, error)) {
+        return false;
+    }
+    bool is_found = false;
+    for (size_t i = 0; i < file.lines.count && !file.is_tokenised && !is_found; i++) {
+        is_found = file.lines.items[i].text_line == file_line;
+        *number = file.lines.items[i].number;
+    }
+    basic_file_free(&file);
+    return is_found || error_set(error, "line %u of %.200s has no BASIC line number",
+                                 (unsigned)file_line, call_string(call, "path", ""));
+}
+
+static bool map_lines(struct call *call, struct error *error)
+{
+    struct basic_file file;
+    if (!read_source(call, &file, error)) {
         return false;
     }
     cJSON *lines = cJSON_AddArrayToObject(call->result, "lines");
