@@ -99,17 +99,26 @@ static bool read_indexes(struct reader *reader, struct reference *reference)
     return take(reader, ")") || expected(reader, "')'");
 }
 
+/* Returns whether the name is a string's. */
+static bool read_name(struct reader *reader, struct reference *reference)
+{
+    size_t length = 0;
+    for (; length < NAME_LETTERS && isalnum((unsigned char)*reader->at); reader->at++) {
+        int letter = (unsigned char)*reader->at;
+        reference->name[length++] = (char)(toupper)(letter);
+    }
+    while (isalnum((unsigned char)*reader->at)) {
+        reader->at++;
+    }
+    bool is_string = take(reader, "$");
+    reference->name[length] = is_string ? '$' : '\0';
+    return is_string;
+}
+
 static bool read_variable(struct reader *reader, struct basic_value *value)
 {
     struct reference reference = {0};
-    size_t length = 0;
-    for (; isalnum((unsigned char)*reader->at); reader->at++) {
-        if (length < NAME_LETTERS) {
-            reference.name[length++] = (char)toupper((unsigned char)*reader->at);
-        }
-    }
-    value->is_string = take(reader, "$");
-    reference.name[length] = value->is_string ? '$' : '\0';
+    value->is_string = read_name(reader, &reference);
     if (take(reader, "(") && !read_indexes(reader, &reference)) {
         return false;
     }
@@ -157,7 +166,8 @@ static bool read_comparison(struct reader *reader, bool *is_true)
     if (left.is_string != right.is_string) {
         return error_set(reader->error, "a string cannot be compared with a number");
     }
-    double order = left.is_string ? strcmp(left.text, right.text) : left.number - right.number;
+    int text_order = strcmp(left.text, right.text);
+    double order = left.is_string ? text_order : left.number - right.number;
     *is_true = wanted & (order < 0 ? LESS : order > 0 ? GREATER : EQUAL);
     return true;
 }

@@ -73,7 +73,8 @@ static void add_rows(struct call *call, const struct basic *basic,
         json_add_integer(item, "line", rows[i].line.number);
         json_add_integer(item, "starts", (int64_t)rows[i].count.starts);
         json_add_integer(item, "cycles", (int64_t)rows[i].count.cycles);
-        json_add_integer(item, "percent", (int64_t)(rows[i].count.cycles * 100 / total));
+        json_add_integer(item, "percent",
+                         (int64_t)(rows[i].count.cycles * 100 / MAX_OF(total, 1U)));
         cJSON_AddStringToObject(item, "text", buffer_text(&text));
         buffer_free(&text);
     }
