@@ -3,8 +3,7 @@
  *
  *     break                   $113E  stops in the debugger
  *     log                     $103E  prints a message, as printf does
- *     fdb   format,value...          the addresses of the format, and of a value for each
- * conversion
+ *     fdb   format,value...          the addresses of the format and of each value
  *
  * On a real CPU these codes are undocumented, so they act as above only while `has_emuext` is set.
  */
